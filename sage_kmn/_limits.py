@@ -1,0 +1,54 @@
+"""Refusing work that cannot fit in memory."""
+
+from __future__ import annotations
+
+import os
+import resource
+from contextlib import suppress
+from pathlib import Path
+
+_ALWAYS_FITS = 1 << 24
+
+
+def _kilobyte_field(path: str, name: str) -> int:
+    return 1024 * int(Path(path).read_text().split(name + ":")[1].split()[0])
+
+
+def available_memory() -> int:
+    """Return the bytes that this process can still expect to get."""
+    bounds = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    with suppress(OSError, IndexError):
+        bounds.append(_kilobyte_field("/proc/meminfo", "MemAvailable"))
+    for container_limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            bounds.append(int(Path("/sys/fs/cgroup", container_limit).read_text()))
+    address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
+    if address_space != resource.RLIM_INFINITY:
+        with suppress(OSError, IndexError):
+            address_space -= _kilobyte_field("/proc/self/status", "VmSize")
+        bounds.append(address_space)
+    return max(0, min(bounds))
+
+
+def readable(count: int) -> str:
+    """Return a count in full, or its order of magnitude if it would fill a line."""
+    count = int(count)
+    if count < 10**15:
+        return f"{count:,}"
+    return f"about 10^{count.bit_length() * 30103 // 100000}"
+
+
+def require_memory(size: int, work: str, way_out: str) -> None:
+    """Raise ``ValueError`` unless ``size`` bytes are to be had for ``work``."""
+    if size > _ALWAYS_FITS and size > (available := available_memory()):
+        raise ValueError(
+            f"{work} cannot fit in memory ({readable(size >> 20)} MiB needed, "
+            f"{readable(available >> 20)} MiB available); {way_out}"
+        )
+
+
+def core_count() -> int:
+    """Return the number of cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

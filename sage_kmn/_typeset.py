@@ -1,0 +1,28 @@
+"""LaTeX for math mode that both LaTeX and a notebook's MathJax can set."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+
+def latex_text(text: object) -> str:
+    """Return text for math mode. LaTeX and MathJax agree on escapes only outside ``\\text``."""
+    symbols = {"^": r"\hat{\ }", "~": r"\sim ", "\\": r"\backslash ", "|": r"\mid ", "$": r"\$"}
+    pieces = re.split(r"([_^{}~\\|$%&#])", str(text))
+    return "".join(
+        symbols.get(piece, "\\" + piece) if index % 2 else rf"\text{{{piece}}}"
+        for index, piece in enumerate(pieces)
+        if piece
+    )
+
+
+def latex_table(rows: Sequence[Sequence[str]]) -> str:
+    """Return an array whose first row is its heading."""
+    heading, *body = (" & ".join(row) for row in rows)
+    columns = "l" * len(rows[0])
+    return (
+        f"\\begin{{array}}{{{columns}}}\n{heading} \\\\ \\hline\n"
+        + " \\\\\n".join(body)
+        + "\n\\end{array}"
+    )

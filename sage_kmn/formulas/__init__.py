@@ -1,0 +1,1 @@
+"""The mathematics, on Python integers and NumPy arrays. Nothing here imports Sage."""

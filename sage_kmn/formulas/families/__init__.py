@@ -1,0 +1,90 @@
+"""The seven families. Only this package knows one type from another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from sage_kmn.formulas.coordinate_sets import ZeroFirstSet
+from sage_kmn.formulas.families.barred import BarredRow, LastNode, NodeZero
+from sage_kmn.formulas.families.cyclic import CyclicRow
+from sage_kmn.formulas.families.denominators import (
+    Factor,
+    differences,
+    doubled_tails,
+    imaginary,
+    pair_roots,
+    tails,
+    thetas,
+)
+from sage_kmn.formulas.integers import Vector
+from sage_kmn.formulas.row import Row
+
+
+class Family(NamedTuple):
+    """The types X_N^(twist) with N = a n + b, where ``subscript`` is (a, b)."""
+
+    name: str
+    letter: str
+    subscript: tuple[int, int]
+    twist: int
+    least_rank: int
+    #: The crystal B^{1,s}, from n and s.
+    row: Callable[[int, int], Row]
+    #: F_s D(Phi^vee), from n, s and the degree L of the null coroot.
+    denominator: Callable[[int, Vector, int], list[Factor]]
+    width_per_level: int = 1
+    #: Sage's own letter for the family, with subscript n, where it has one.
+    sage_letter: str | None = None
+    #: The letter of the untwisted family as whose dual Sage prints this one.
+    dual_of: str | None = None
+
+
+FAMILIES = (
+    Family(
+        "A_n^(1)", "A", (1, 0), twist=1, least_rank=1,
+        row=CyclicRow,
+        denominator=lambda n, s, L: imaginary(L, n, n) + thetas(differences([*tails(s), 0]), L),
+    ),
+    Family(
+        "A_2n^(2)", "A", (2, 0), twist=2, least_rank=1, sage_letter="BC",
+        row=partial(BarredRow, NodeZero.SHORT, LastNode.LONG),
+        denominator=lambda n, s, L: (
+            imaginary(L, n, n)
+            + thetas(tails(s) + pair_roots(s), L)
+            + thetas([L + 2 * tail for tail in tails(s)], 2 * L)
+        ),
+    ),
+    Family(
+        "D_(n+1)^(2)", "D", (1, 1), twist=2, least_rank=2, dual_of="C",
+        row=partial(BarredRow, NodeZero.SHORT, LastNode.SHORT),
+        denominator=lambda n, s, L: (
+            imaginary(L, n, n) + thetas(pair_roots(s, s[n]) + doubled_tails(s), L)
+        ),
+    ),
+    Family(
+        "C_n^(1)", "C", (1, 0), twist=1, least_rank=2, width_per_level=2,
+        row=partial(BarredRow, NodeZero.LONG, LastNode.LONG),
+        denominator=lambda n, s, L: (
+            imaginary(L, n, 1) + thetas(tails(s), L) + thetas(pair_roots(s), 2 * L)
+        ),
+    ),
+    Family(
+        "A_(2n-1)^(2)", "A", (2, -1), twist=2, least_rank=3, dual_of="B",
+        row=partial(BarredRow, NodeZero.FORK, LastNode.LONG),
+        denominator=lambda n, s, L: imaginary(L, n, n) + thetas(tails(s) + pair_roots(s), L),
+    ),
+    Family(
+        "D_n^(1)", "D", (1, 0), twist=1, least_rank=4,
+        row=partial(BarredRow, NodeZero.FORK, LastNode.FORK),
+        denominator=lambda n, s, L: imaginary(L, n, n) + thetas(pair_roots(s, s[n - 1] + s[n]), L),
+    ),
+    Family(
+        "B_n^(1)", "B", (1, 0), twist=1, least_rank=3,
+        row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT, order=ZeroFirstSet),
+        denominator=lambda n, s, L: (
+            imaginary(L, n, n - 1) + thetas(pair_roots(s, s[n]), L) + thetas(doubled_tails(s), 2 * L)
+        ),
+    ),
+)  # fmt: skip

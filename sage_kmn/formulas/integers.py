@@ -1,0 +1,39 @@
+"""Reading integers from users, and storing them in NumPy without overflow."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+import numpy as np
+
+Vector = tuple[int, ...]
+
+
+def integer(value: Any, name: str, least: int | None = None) -> int:
+    """Return a Sage, Python or NumPy integer as a Python one; ``name`` is for the error."""
+    try:
+        if isinstance(value, (bool, np.bool_)):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+    if least is not None and number < least:
+        raise ValueError(f"{name} must be at least {least}, not {number}")
+    return number
+
+
+def integers(values: Any, name: str) -> Vector:
+    """Return a list of integers as a tuple of Python ones."""
+    if isinstance(values, (str, bytes, Mapping, Set)) or not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list of integers, not {values!r}")
+    return tuple(integer(value, f"each of {name}") for value in values)
+
+
+def narrowest_dtype(low: int, high: int) -> np.dtype[Any]:
+    """Return the smallest signed type that holds ``low`` and ``high``, or else ``object``."""
+    for kind in (np.int8, np.int16, np.int32, np.int64):
+        if np.iinfo(kind).min <= low and high <= np.iinfo(kind).max:
+            return np.dtype(kind)
+    return np.dtype(object)
