@@ -1,0 +1,353 @@
+"""The coordinate crystals B^{1,s} as Sage parents."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.all import Integer, Parent, UniqueRepresentation, cached_method, lazy_attribute
+from sage.categories.loop_crystals import KirillovReshetikhinCrystals
+from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
+from sage.structure.element import parent
+
+from sage_kmn import _public
+from sage_kmn._limits import readable
+from sage_kmn.crystals import morphisms
+from sage_kmn.crystals.cartan import dominant_weight, read_type, sage_type
+from sage_kmn.crystals.element import CoordinateElement
+from sage_kmn.crystals.energy import EnergyMethods
+from sage_kmn.crystals.enumeration import EnumerationMethods
+from sage_kmn.crystals.models import Model, model_of
+from sage_kmn.formulas.affine_type import AffineType
+from sage_kmn.formulas.integers import Vector, integer, integers
+
+# Sage's constructor writes out the top row of each classical component, box by box.
+_MAX_TABLEAU_BOXES = 10**6
+_MAX_LISTED_GENERATORS = 10**4
+
+
+@_public
+class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation, Parent):
+    r"""
+    The Kirillov-Reshetikhin crystal `B^{1,s}` in the paper's coordinates.
+
+    An element records how often each letter stands in a row of width at most `s`. The operators
+    are piecewise-linear rules on these numbers, so nothing is listed unless you ask for it.
+
+    INPUT:
+
+    - ``cartan_type`` -- one of `A_n^{(1)}`, `A_{2n}^{(2)}`, `D_{n+1}^{(2)}`, `C_n^{(1)}`,
+      `A_{2n-1}^{(2)}`, `D_n^{(1)}`, `B_n^{(1)}`: as Sage takes it, or as text such as
+      ``'D4~'``, ``'a4^2'`` or ``'D_4^{(1)}'``
+
+    - ``s`` -- the width, a positive integer; it is the level, but in type `C_n^{(1)}` twice the
+      level, and there an odd width gives a crystal that is not perfect
+
+    EXAMPLES::
+
+        sage: from sage_kmn import CoordinateCrystal
+        sage: B = CoordinateCrystal(['C', 2, 1], 3); B
+        Coordinate crystal B^{1,3} of type C_2^(1)
+        sage: b = B([1, 0, 0, 0]); b
+        (1,0|0,0)
+        sage: b.f(0)
+        (3,0|0,0)
+        sage: B.is_perfect()
+        False
+        sage: B([1, 1, 0, 0])
+        Traceback (most recent call last):
+        ...
+        ValueError: (1, 1, 0, 0) is not in B^{1,3} of type C_2^(1): the sum must be odd like the
+        width, not 2
+
+    TESTS::
+
+        sage: TestSuite(B).run()
+    """
+
+    Element = CoordinateElement
+
+    @staticmethod
+    def __classcall_private__(cls: Any, cartan_type: Any, s: Any) -> Any:
+        arguments = read_type(cartan_type), integer(s, "the width", least=1)
+        return UniqueRepresentation.__classcall__(cls, *arguments)
+
+    def __init__(self, cartan_type: AffineType, s: int) -> None:
+        self._model = Model(self, cartan_type, s)
+        self._row = self._model.row
+        self._cartan_type = sage_type(cartan_type)
+        Parent.__init__(self, category=KirillovReshetikhinCrystals())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CoordinateCrystal, (self._model.affine_type.kac, self._row.width)
+
+    def _name(self) -> str:
+        return f"B^{{1,{self._row.width}}} of type {self._model.affine_type}"
+
+    def _repr_(self) -> str:
+        return f"Coordinate crystal {self._name()}"
+
+    def _coordinates(self, b: Any) -> Vector:
+        """Return the coordinates of an element, of Sage's row for it, or of a list of them."""
+        if (home := parent(b)) is self:
+            return self._model.coordinates(b)
+        if hasattr(b, "phi"):
+            if home in KirillovReshetikhinCrystals() and self._is_modelled_by(home):
+                return model_of(home).coordinates(b)
+            raise ValueError(
+                f"{b!r} is an element of another crystal ({home}), not of {self._name()}"
+            )
+        x = integers(b, "the coordinates")
+        if rule := self._row.broken_rule(x):
+            raise ValueError(f"{x} is not in {self._name()}: {rule}")
+        return x
+
+    def _is_modelled_by(self, other: Any) -> bool:
+        return (other.cartan_type(), other.r(), other.s()) == (self._cartan_type, 1, self.s())
+
+    def _element_constructor_(self, *coordinates: Any) -> Any:
+        given = coordinates[0] if len(coordinates) == 1 else coordinates
+        return self._model.element(self._coordinates(given))
+
+    def __contains__(self, b: Any) -> bool:
+        if hasattr(b, "phi"):
+            return parent(b) is self
+        try:
+            self._coordinates(b)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    @lazy_attribute
+    def module_generators(self) -> tuple[Any, ...]:
+        r"""
+        The classically highest elements, as in Sage.
+
+        If there are more than 10,000, this is the maximal vector alone, which also generates the
+        crystal.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 2).module_generators
+            ((0|0), (1|0), (2|0))
+        """
+        if self._row.elements.layers > _MAX_LISTED_GENERATORS:
+            return (self.maximal_vector(),)
+        return self.classically_highest_weight_vectors()
+
+    def r(self) -> Integer:
+        r"""
+        Return the `r` of `B^{r,s}`, which is 1.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 3).r()
+            1
+        """
+        return Integer(1)
+
+    def s(self) -> Integer:
+        r"""
+        Return the width, the `s` of `B^{r,s}`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 3).s()
+            6
+        """
+        return Integer(self._row.width)
+
+    def maximal_vector(self) -> Any:
+        r"""
+        Return the row of `s` letters 1.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 3).maximal_vector()
+            (6,0|0,0)
+        """
+        return self._model.element(self._row.highest(self._row.width))
+
+    def b_sharp(self) -> Any:
+        r"""
+        Return the element `b^\sharp`, whose `\varphi` is the least multiple of `\Lambda_0`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('D4~', 3).b_sharp()
+            (0,0,0,0|0,0,0,3)
+        """
+        return self._model.element(self._row.sharp)
+
+    def classically_highest_weight_vectors(self) -> tuple[Any, ...]:
+        r"""
+        Return the elements that every `e_i` with `i \neq 0` annihilates.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 2).classically_highest_weight_vectors()
+            ((0,0|0,0), (2,0|0,0), (4,0|0,0))
+        """
+        elements = self._row.elements
+        self._require_elements(elements.layers)
+        return tuple(self._model.element(self._row.highest(total)) for total in elements.totals)
+
+    def minimal_elements(self, weight: Any) -> tuple[Any, Any]:
+        r"""
+        Return `(b_\lambda, b^\lambda)`, for which
+        `\varphi(b_\lambda) = \lambda = \varepsilon(b^\lambda)`.
+
+        INPUT:
+
+        - ``weight`` -- a dominant weight `\lambda` of the crystal's level, or its coefficients
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: B = PerfectCrystal('D4~', 2)
+            sage: B.minimal_elements([1, 0, 0, 1, 0])
+            ((0,0,0,0|1,0,0,1), (1,0,0,1|0,0,0,0))
+        """
+        affine_type = self._model.affine_type
+        checked = dominant_weight(weight, affine_type)
+        if not self.is_perfect():
+            raise ValueError(f"{self._name()} is not perfect; take an even width")
+        if affine_type.width(checked.level) != self._row.width:
+            raise ValueError(
+                f"the weight has level {checked.level}, but the crystal has level {self.level()}"
+            )
+        lower, upper = self._row.minimal_elements(checked.coefficients)
+        return self._model.element(lower), self._model.element(upper)
+
+    def kirillov_reshetikhin_crystal(self) -> Any:
+        r"""
+        Return Sage's own `B^{1,s}`, whose elements are tableaux.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 2).kirillov_reshetikhin_crystal()
+            Kirillov-Reshetikhin crystal of type ['C', 2, 1] with (r,s)=(1,4)
+        """
+        if (boxes := self._row.width * self._row.elements.layers) > _MAX_TABLEAU_BOXES:
+            raise ValueError(
+                f"Sage's {self._name()} is too wide: it would start with {readable(boxes)} boxes, "
+                f"and the limit is {_MAX_TABLEAU_BOXES:,}; work in coordinates at this width"
+            )
+        return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s())
+
+    def classical_decomposition(self) -> Any:
+        r"""
+        Return the crystal without its 0-arrows, as Sage's crystal of tableaux.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 2).classical_decomposition()
+            The crystal of tableaux of type ['C', 2] and shape(s) [[], [2], [4]]
+        """
+        return self.kirillov_reshetikhin_crystal().classical_decomposition()
+
+    @cached_method
+    def isomorphism(self) -> Any:
+        r"""
+        Return the crystal isomorphism onto :meth:`kirillov_reshetikhin_crystal`.
+
+        It writes the row with `x_i` letters `i`, `\bar x_i` letters `-i` and `x_0` letters 0 (in
+        type `A_n^{(1)}`, letters `n + 1`). The morphism has an ``inverse()``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: B = PerfectCrystal('D3^2', 3)
+            sage: psi = B.isomorphism()
+            sage: b = B([0, 1, 1, 0, 0])
+            sage: psi(b), psi(b.f(0)), psi(b).f(0)
+            ([[2, 0]], [[1, 2, 0]], [[1, 2, 0]])
+            sage: psi.inverse()(psi(b))
+            (0,1|1|0,0)
+        """
+        return morphisms.RowIsomorphism(self._model, model_of(self.kirillov_reshetikhin_crystal()))
+
+    def local_energy_function(self, B: Any) -> Any:
+        r"""
+        Return the local energy on ``tensor([self, B])``, in Sage's conventions.
+
+        On equal widths, its value at ``T(b2, b1)`` is `c - H_X(b_1 \otimes b_2)`, where `c` is
+        `2s` in types `A_{2n}^{(2)}` and `D_{n+1}^{(2)}`, and otherwise `s`.
+
+        INPUT:
+
+        - ``B`` -- a row of the same type and any width
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: B, B2 = CoordinateCrystal('A1~', 10^20), CoordinateCrystal('A1~', 3)
+            sage: H = B.local_energy_function(B2)
+            sage: H(H.domain()(B([10^20, 0]), B2([1, 2])))
+            2
+        """
+        return morphisms.local_energy_function(self, B)
+
+    def R_matrix(self, K: Any) -> Any:
+        r"""
+        Return the crystal isomorphism from ``tensor([self, K])`` to ``tensor([K, self])``.
+
+        INPUT:
+
+        - ``K`` -- a row of the same type and any width
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: B, B2 = CoordinateCrystal('A1~', 10^20), CoordinateCrystal('A1~', 3)
+            sage: R = B.R_matrix(B2)
+            sage: R(R.domain()(B([10^20, 0]), B2([1, 2])))
+            [(3,0), (99999999999999999998,2)]
+        """
+        return morphisms.R_matrix(self, K)
+
+    def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
+        r"""
+        Return the crystal graph, or its part on ``subset`` with the arrows in ``index_set``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 1).digraph().edges(sort=True)
+            [((0|0), (1|0), 0), ((1|0), (0|1), 1), ((0|1), (0|0), 0)]
+        """
+        if subset is None:
+            self._require_elements(self._row.elements.size, copies=self._row.n + 2)
+        return super().digraph(subset, index_set)
+
+
+@_public
+def PerfectCrystal(cartan_type: Any, level: Any) -> Any:
+    r"""
+    Return the paper's perfect crystal of this level, a :class:`CoordinateCrystal`.
+
+    It is `B^{1,2l}` in type `C_n^{(1)}`, and `B^{1,l}` in the other six families.
+
+    INPUT:
+
+    - ``cartan_type`` -- an affine type, as for :class:`CoordinateCrystal`
+
+    - ``level`` -- a positive integer `l`
+
+    EXAMPLES::
+
+        sage: from sage_kmn import CoordinateCrystal, PerfectCrystal
+        sage: PerfectCrystal(['D', 4, 1], 2)
+        Coordinate crystal B^{1,2} of type D_4^(1)
+        sage: PerfectCrystal('c2~', 2) is CoordinateCrystal(['C', 2, 1], 4)
+        True
+    """
+    affine_type = read_type(cartan_type)
+    return CoordinateCrystal(affine_type, affine_type.width(integer(level, "the level", least=1)))

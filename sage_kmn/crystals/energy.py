@@ -1,0 +1,196 @@
+"""The methods of a coordinate crystal that give the paper's energy H and degree E."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from operator import add
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from sage.all import SR, ZZ, Integer, matrix, max_symbolic
+
+from sage_kmn.formulas import tables
+from sage_kmn.formulas.integers import Vector
+from sage_kmn.formulas.row import Arithmetic, Row
+
+# The array, its indices, a list of integers, and the matrix itself.
+_MATRIX_ENTRY_BYTES = 40
+
+_SYMBOLIC = Arithmetic(lambda a: max_symbolic(a, 0), lambda a: a / 2)
+
+
+def _sage_matrix(table: NDArray[Any]) -> Any:
+    # A whole table has few distinct values, and Sage takes its own integers three times as fast.
+    low = int(table.min())
+    values = np.array([Integer(v) for v in range(low, int(table.max()) + 1)], dtype=object)
+    return matrix(ZZ, *table.shape, values[table.ravel().astype(np.intp) - low].tolist())
+
+
+class EnergyMethods:
+    _row: Row
+    _coordinates: Any
+
+    def energy(self, b1: Any, b2: Any, algorithm: str = "max") -> Integer:
+        r"""
+        Return the paper's local energy `H_X(b_1 \otimes b_2)`.
+
+        It is `\max(\Delta + \Gamma \mathcal{U}, -\Delta + \Gamma \mathcal{V})`, where
+        `\mathcal{U}` and `\mathcal{V}` are maxima of partial sums of the coordinates. The cost is
+        `O(n)` at any level. For Sage's order and sign, see :meth:`local_energy_function`.
+
+        INPUT:
+
+        - ``b1``, ``b2`` -- elements, or their coordinates
+
+        - ``algorithm`` -- ``'max'`` (default) for the max-linear formula, or ``'recursive'`` for
+          the form that has only sums and absolute values
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: B = PerfectCrystal('A2^2', 10^20)
+            sage: b1, b2 = B([0, 10^20]), B([7, 2])
+            sage: B.energy(b1, b2)
+            100000000000000000009
+            sage: B.energy(b1, b2, algorithm='recursive')
+            100000000000000000009
+        """
+        if algorithm == "max":
+            try:
+                home, left = b1._as_left
+                other_home, right = b2._as_right
+                if home is other_home is self:
+                    return Integer(max(map(add, left, right)))
+            except AttributeError:  # not elements: read them below
+                pass
+            formula = self._row.energy
+        elif algorithm == "recursive":
+            formula = self._row.recursive_energy
+        else:
+            raise ValueError(f"algorithm must be 'max' or 'recursive', not {algorithm!r}")
+        return Integer(formula(self._coordinates(b1), self._coordinates(b2)))
+
+    def _selection(self, elements: Any, name: str) -> list[Vector] | None:
+        if elements is None or elements is self:
+            return None
+        if not isinstance(elements, Iterable):
+            raise TypeError(f"{name} must be a list of elements, not {elements!r}")
+        return [self._coordinates(b) for b in elements]
+
+    def energy_array(self, left: Any = None, right: Any = None, dtype: Any = np.int64) -> Any:
+        r"""
+        Return the energies of many pairs as a NumPy array.
+
+        Entry ``(i, j)`` is ``energy(left[i], right[j])``. Large tables use all cores, and little
+        memory beyond the result.
+
+        INPUT:
+
+        - ``left``, ``right`` -- lists of elements (default: the whole crystal, in order)
+
+        - ``dtype`` -- an integer type (default: ``numpy.int64``), or ``object`` for Python
+          integers of any size; one that is too narrow for the values is refused
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: B = PerfectCrystal('D4~', 4)
+            sage: B.energy_array(dtype='int8').shape
+            (294, 294)
+            sage: B.energy_array(B[:2], B[-3:])
+            array([[-2, -3, -4],
+                   [-1, -2, -3]])
+            sage: PerfectCrystal('A1~', 200).energy_array(dtype='int8')
+            Traceback (most recent call last):
+            ...
+            ValueError: dtype int8 is too narrow for the value 200 in this table; ...
+        """
+        dtype = tables.integer_dtype(dtype)
+        sides = self._selection(left, "left"), self._selection(right, "right")
+        return tables.energy_table(self._row, *sides, dtype)
+
+    def _require_matrix(self) -> None:
+        size = self._row.elements.size
+        tables.require_table(self._row, size, size, _MATRIX_ENTRY_BYTES)
+
+    def energy_matrix(self) -> Any:
+        r"""
+        Return the matrix whose entry ``(i, j)`` is ``energy(self[i], self[j])``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A1~', 2).energy_matrix()
+            [2 2 2]
+            [1 1 2]
+            [0 1 2]
+        """
+        self._require_matrix()
+        return _sage_matrix(tables.energy_table(self._row))
+
+    def energy_formula(self) -> Any:
+        r"""
+        Return `H_X(b_1 \otimes b_2)` as a symbolic maximum.
+
+        The coordinates of `b_1` are named ``x1``, ``xb1``, ``x0`` and so on, with ``b`` for a
+        bar; those of `b_2` begin with ``y``. The formula is the same at every level.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A1~', 5).energy_formula()
+            max(y1, -x1 + y0 + y1)
+            sage: H = PerfectCrystal('A2^2', 5).energy_formula()
+            sage: H(x1=0, xb1=5, y1=3, yb1=1)
+            9
+        """
+        row = self._row
+        x, y = (
+            [
+                SR.symbol(
+                    letter + subscript,
+                    latex_name=(rf"\overline{{{letter}}}" if "b" in subscript else letter)
+                    + f"_{{{subscript.lstrip('b')}}}",
+                )
+                for subscript in row.subscripts
+            ]
+            for letter in "xy"
+        )
+        return max_symbolic(*map(add, row.left_parts(x, _SYMBOLIC), row.right_parts(y, _SYMBOLIC)))
+
+    def degree(self, b: Any, b_next: Any) -> Integer:
+        r"""
+        Return the paper's adjacent-pair degree `E(p_k, p_{k+1})`.
+
+        A path has principal degree `\sum_k (k + 1) E(p_k, p_{k+1})`. Up to a constant, `E` is
+        `\kappa H_X(p_{k+1} \otimes p_k)` plus the height of `p_{k+1}` less that of `p_k`, where
+        `\kappa` is the height of `\delta / d_0`.
+
+        INPUT:
+
+        - ``b``, ``b_next`` -- the elements `p_k` and `p_{k+1}`, or their coordinates
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: B = PerfectCrystal('A2^2', 2)
+            sage: B.degree(B[0], B[1]), B.degree(B[1], B[0])
+            (2, 1)
+        """
+        return Integer(self._row.degree(self._coordinates(b), self._coordinates(b_next)))
+
+    def degree_matrix(self) -> Any:
+        r"""
+        Return the matrix whose entry ``(i, j)`` is ``degree(self[i], self[j])``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A1~', 2).degree_matrix()
+            [2 1 0]
+            [1 0 1]
+            [0 1 2]
+        """
+        self._require_matrix()
+        return _sage_matrix(tables.degree_table(self._row))
