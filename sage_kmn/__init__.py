@@ -28,6 +28,13 @@ _HOMES = {
     "PerfectCrystal": "crystals.coordinate",
     "R_matrix": "crystals.morphisms",
     "local_energy_function": "crystals.morphisms",
+    "energy_function": "crystals.tensor_products",
+    "one_dimensional_sums": "crystals.tensor_products",
+    "one_dimensional_configuration_sum": "crystals.tensor_products",
+    "PathCrystal": "crystals.paths",
+    "AffineCharacter": "characters.character",
+    "RogersRamanujanIdentity": "characters.identity",
+    "identities": "characters.table",
     "cross_check": "checks.comparison",
 }
 
@@ -36,6 +43,9 @@ __all__ = list(_HOMES)
 # Classes that users receive and may store, but never name. Pickles hold these keys.
 _STORED = {
     "mismatch": ("checks.report", "Mismatch"),
+    "partition": ("characters.partitions", "ColouredPartition"),
+    "product": ("characters.product", "InfiniteProduct"),
+    "verification": ("characters.identity", "Verification"),
     "report": ("checks.report", "Report"),
 }
 _PICKLE_FORMAT = 1

@@ -5,13 +5,14 @@ from __future__ import annotations
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ZZ, CartanType
+from sage.all import QQ, ZZ, CartanType, UniqueRepresentation
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 
 from sage_kmn.formulas.affine_type import EXCEPTIONAL, SUPPORTED, AffineType, from_parts, from_text
+from sage_kmn.formulas.classical import ClassicalRoots
 from sage_kmn.formulas.families import FAMILIES
 from sage_kmn.formulas.integers import Vector, integers
 
@@ -130,3 +131,27 @@ def dominant_weight(value: Any, expected: AffineType | None = None) -> Weight:
     if not weight.level:
         raise ValueError("the weight has level 0; give one with a positive coefficient")
     return weight
+
+
+class OfHighestWeight(UniqueRepresentation):
+    """One object for each dominant weight, given as Sage's or by a type and its coefficients."""
+
+    _weight: Weight
+
+    @staticmethod
+    def __classcall__(cls: Any, weight: Any, coefficients: Any = None) -> Any:
+        if coefficients is not None:
+            weight = dominant_weight(coefficients, read_type(weight))
+        elif not isinstance(weight, Weight):
+            weight = dominant_weight(weight)
+        return UniqueRepresentation.__classcall__(cls, weight)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        affine_type, coefficients, delta = self._weight
+        public_class = self._reduction[0]
+        return public_class, (self._weight.to_sage(),) if delta else (affine_type.kac, coefficients)
+
+
+@lru_cache(maxsize=32)
+def classical_roots(affine_type: AffineType) -> ClassicalRoots:
+    return ClassicalRoots(affine_type.row(1))

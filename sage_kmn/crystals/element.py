@@ -11,6 +11,7 @@ from sage.structure.richcmp import op_EQ, op_NE, richcmp
 from sage_kmn.crystals.cartan import in_basis
 from sage_kmn.formulas.integers import Vector, integer
 from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.tensor_sums import product_energy
 
 
 def node(row: Row, i: Any) -> int:
@@ -168,6 +169,18 @@ class CoordinateElement(Element):
             for letter, count in zip(self._row.letters, self._x)
             if letter and count
         )
+
+    def energy_function(self) -> Integer:
+        r"""
+        Return Sage's intrinsic energy, which counts the boxes or dominoes that the row lacks.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 10^20)([1, 1, 0, 0]).energy_function()
+            99999999999999999999
+        """
+        return Integer(product_energy([self._row], [self._x]))
 
     def to_kirillov_reshetikhin_crystal(self) -> Any:
         r"""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 Vector = tuple[int, ...]
 
@@ -37,3 +38,9 @@ def narrowest_dtype(low: int, high: int) -> np.dtype[Any]:
         if np.iinfo(kind).min <= low and high <= np.iinfo(kind).max:
             return np.dtype(kind)
     return np.dtype(object)
+
+
+def exact_array(vectors: Sequence[Vector]) -> NDArray[Any]:
+    """Return vectors as the lines of an array; left to choose, NumPy may take floats."""
+    entries = [entry for vector in vectors for entry in vector] or [0]
+    return np.array(vectors, narrowest_dtype(min(entries), max(entries)))

@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from operator import add
+from operator import add, sub
 from typing import Any, NamedTuple
 
 from sage_kmn.formulas.coordinate_sets import CoordinateSet
@@ -115,6 +115,16 @@ class Row(ABC):
     def sharp(self) -> Vector:
         """The element whose phi is the least multiple of Lambda_0."""
         return self._repeated(self.alphabet[-1], self.elements.totals[0])
+
+    @cached_property
+    def simple_roots(self) -> list[Vector]:
+        """alpha_0, ..., alpha_n without their delta part: what each f_i takes off a weight."""
+        rows = [self._repeated(position, self.width) for position in self.alphabet]
+        roots = []
+        for rule in self.lowering:
+            x = next(x for x in rows if rule.length(x) and not self.broken_rule(x))
+            roots.append(tuple(map(sub, self.weight(x), self.weight(rule.apply(x)))))
+        return roots
 
     def broken_rule(self, x: Vector) -> str | None:
         """Return the rule of the coordinate set that ``x`` breaks, if any."""

@@ -1,0 +1,296 @@
+"""The highest weight crystal B(lambda), as Kyoto paths in a coordinate crystal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.all import ZZ, Integer, Parent, PowerSeriesRing, latex
+from sage.categories.highest_weight_crystals import HighestWeightCrystals
+from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
+from sage.categories.regular_crystals import RegularCrystals
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.structure.element import Element, parent
+from sage.structure.richcmp import richcmp
+
+from sage_kmn import _public
+from sage_kmn.crystals.cartan import OfHighestWeight, Weight, sage_type
+from sage_kmn.crystals.coordinate import PerfectCrystal
+from sage_kmn.crystals.element import node
+from sage_kmn.formulas.integers import integer
+from sage_kmn.formulas.path_sums import principal_sum
+from sage_kmn.formulas.paths import Path, Paths
+
+
+def precision(prec: Any) -> int:
+    return integer(prec, "the precision", least=0)
+
+
+class PathElement(Element):
+    r"""
+    A path `\cdots \otimes p_1 \otimes p_0` of a :class:`~sage_kmn.PathCrystal`.
+
+    It prints in the paper's order, from the first factor of its ground-state tail down to `p_0`.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import PathCrystal
+        sage: p = PathCrystal('A1~', [2, 0]).highest_weight_vector().f_string([0, 1, 1]); p
+        ... (x) (2,0) (x) (1,1) (x) (2,0)
+        sage: latex(p)
+        \cdots \otimes (2,0) \otimes (1,1) \otimes (2,0)
+    """
+
+    def __init__(self, parent: Any, path: Path) -> None:
+        Element.__init__(self, parent)
+        self._path = path
+        self._paths: Paths = parent._paths
+
+    def _shown(self) -> Path:
+        return (self._paths.ground(len(self._path)), *reversed(self._path))
+
+    def _repr_(self) -> str:
+        return " (x) ".join(["...", *map(self._paths.row.text, self._shown())])
+
+    def _latex_(self) -> str:
+        return r" \otimes ".join([r"\cdots", *map(self._paths.row.latex, self._shown())])
+
+    def __hash__(self) -> int:
+        return hash(self._path)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _richcmp_(self, other: PathElement, op: int) -> bool:
+        return bool(richcmp((len(self._path), self._path), (len(other._path), other._path), op))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.parent(), (self._path,)
+
+    def _sibling(self, path: Path | None) -> PathElement | None:
+        return None if path is None else type(self)(self.parent(), path)
+
+    def factors(self, length: int | None = None) -> tuple[Any, ...]:
+        r"""
+        Return `(p_0, p_1, \ldots)`, up to where the ground state begins or else to ``length``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: p = PathCrystal('A1~', [2, 0]).highest_weight_vector().f(0)
+            sage: p.factors(), p.factors(3)
+            (((1,1),), ((1,1), (0,2), (2,0)))
+        """
+        length = len(self._path) if length is None else integer(length, "the length", least=0)
+        B = self.parent().perfect_crystal()
+        B._require_elements(length)
+        return tuple(B._model.element(self._paths.factor(self._path, k)) for k in range(length))
+
+    def e(self, i: int) -> PathElement | None:
+        r"""
+        Return the image under `e_i`, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: u = PathCrystal('A1~', [2, 0]).highest_weight_vector()
+            sage: u.e(0) is None, u.f(0).e(0) == u
+            (True, True)
+        """
+        return self._sibling(self._paths.e(self._path, node(self._paths.row, i)))
+
+    def f(self, i: int) -> PathElement | None:
+        r"""
+        Return the image under `f_i`, or ``None``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [10^6, 0]).highest_weight_vector().f(0)
+            ... (x) (0,1000000) (x) (999999,1)
+        """
+        return self._sibling(self._paths.f(self._path, node(self._paths.row, i)))
+
+    def epsilon(self, i: int) -> Integer:
+        r"""
+        Return `\varepsilon_i`, the number of times that `e_i` applies.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [10^6, 0]).highest_weight_vector().f(0).epsilon(0)
+            1
+        """
+        return Integer(self._paths.signature(self._path, node(self._paths.row, i)).epsilon)
+
+    def phi(self, i: int) -> Integer:
+        r"""
+        Return `\varphi_i`, the number of times that `f_i` applies.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [10^6, 0]).highest_weight_vector().f(0).phi(0)
+            999999
+        """
+        return Integer(self._paths.signature(self._path, node(self._paths.row, i)).phi)
+
+    def weight(self) -> Any:
+        r"""
+        Return the affine weight.
+
+        The coefficient of Sage's ``delta``, which is the paper's `\delta / d_0`, has fallen by
+        `\sum_k (k + 1) (H_X(p_{k+1} \otimes p_k) - H_X(g_{k+1} \otimes g_k))`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2^2', [2, 0]).highest_weight_vector().f(0).weight()
+            Lambda[1] - delta
+        """
+        top = self.parent()._weight
+        delta = top.delta - self._paths.depth(self._path)
+        return Weight(top.affine_type, self._paths.weight(self._path), delta).to_sage()
+
+    def principal_degree(self) -> Integer:
+        r"""
+        Return `\sum_k (k + 1) E(p_k, p_{k+1})`, the number of arrows from the ground state.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: u = PathCrystal('D4~', [0, 0, 1, 0, 0]).highest_weight_vector()
+            sage: u.f_string([2, 0, 1, 2]).principal_degree()
+            4
+        """
+        return Integer(sum(self._paths.parts(self._path)))
+
+
+@_public
+class PathCrystal(OfHighestWeight, Parent):
+    r"""
+    The crystal `B(\lambda)` of an integrable highest weight module, as Kyoto paths.
+
+    A path is a sequence `\cdots \otimes p_1 \otimes p_0` in the perfect crystal of the level of
+    `\lambda` that equals the ground-state path far to the left. The perfect crystal is never
+    listed.
+
+    INPUT:
+
+    - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
+      or an affine type, followed by
+
+    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`
+
+    EXAMPLES::
+
+        sage: from sage_kmn import PathCrystal
+        sage: P = PathCrystal(['A', 1, 1], [2, 0]); P
+        Path crystal of type A_1^(1) and highest weight 2*Lambda[0]
+        sage: La = RootSystem(['A', 1, 1]).weight_space().fundamental_weights()
+        sage: PathCrystal(2*La[0]) is P
+        True
+        sage: P.subcrystal(max_depth=3).cardinality()
+        7
+
+    A path is given by its factors `p_0, p_1, \ldots`::
+
+        sage: P([[2, 0], [1, 1]]).weight()
+        2*Lambda[0] - 2*delta
+
+    TESTS::
+
+        sage: TestSuite(P).run(max_runs=50)
+    """
+
+    Element = PathElement
+
+    def __init__(self, weight: Weight) -> None:
+        self._weight = weight
+        self._cartan_type = sage_type(weight.affine_type)
+        self._perfect = PerfectCrystal(weight.affine_type, weight.level)
+        self._paths = Paths(self._perfect._row, weight.coefficients)
+        categories = HighestWeightCrystals(), RegularCrystals(), InfiniteEnumeratedSets()
+        Parent.__init__(self, category=categories)
+        self.module_generators = (self.element_class(self, ()),)
+
+    def _repr_(self) -> str:
+        weight = self._weight
+        return f"Path crystal of type {weight.affine_type} and highest weight {weight.to_sage()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{P}}({latex(self._weight.to_sage())})"
+
+    def _element_constructor_(self, factors: Any) -> Any:
+        if not isinstance(factors, Iterable) or isinstance(factors, str):
+            raise TypeError(f"{factors!r} is not in this crystal, nor a list of factors p_0, p_1")
+        path = self._paths.trimmed([self._perfect._coordinates(b) for b in factors])
+        return self.element_class(self, path)
+
+    def __contains__(self, path: Any) -> bool:
+        return parent(path) is self
+
+    def weight_lattice_realization(self) -> Any:
+        r"""
+        Return the extended weight lattice, or space if the highest weight needs it.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [2, 0]).weight_lattice_realization()
+            Extended weight lattice of the Root system of type ['A', 1, 1]
+        """
+        return self._weight.to_sage().parent()
+
+    def perfect_crystal(self) -> Any:
+        r"""
+        Return the crystal of the factors.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('C2~', [1, 0, 1]).perfect_crystal()
+            Coordinate crystal B^{1,4} of type C_2^(1)
+        """
+        return self._perfect
+
+    def ground_state(self) -> tuple[Any, ...]:
+        r"""
+        Return the ground-state path over its least period, as `(g_0, g_1, \ldots)`.
+
+        Here `\varphi(g_0) = \lambda` and `\varphi(g_{k+1}) = \varepsilon(g_k)`. The length of the
+        tuple is the period.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2~', [2, 1, 0]).ground_state()
+            ((2,1,0), (1,0,2), (0,2,1))
+        """
+        return tuple(map(self._perfect._model.element, self._paths.period))
+
+    def q_dimension(self, q: Any = None, prec: int | None = None, use_product: bool = False) -> Any:
+        r"""
+        Return the generating series of the paths by principal degree, without listing them.
+
+        INPUT:
+
+        - ``q`` -- (optional) the variable, an element of a ring
+
+        - ``prec`` -- the precision; without it, Sage's lazy series walks the crystal
+
+        - ``use_product`` -- accepted as by Sage; it changes nothing
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [2, 0]).q_dimension(prec=7)
+            1 + q + 2*q^2 + 3*q^3 + 4*q^4 + 6*q^5 + 9*q^6 + O(q^7)
+        """
+        if prec is None:
+            return super().q_dimension(q)
+        counts = principal_sum(self._paths, prec := precision(prec))
+        if q is None:
+            return PowerSeriesRing(ZZ, "q")(counts, prec)
+        value = ZZ["q"](counts)(q)
+        return value.add_bigoh(prec) if isinstance(parent(q), PowerSeriesRing_generic) else value

@@ -1,0 +1,188 @@
+"""
+The classical root system of a row, and the weight multiplicities of graded characters.
+
+Weights are the coefficients of Lambda_1, ..., Lambda_n. Sage's Weyl character rings apply
+Freudenthal's formula to one irreducible at a time, in the ambient space; here it runs for all the
+irreducibles of a graded character at once, which is what makes string functions fast.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from math import prod
+from operator import add, mul, sub
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sage_kmn._limits import readable, require_memory
+from sage_kmn._progress import tracked
+from sage_kmn.formulas.integers import Vector
+from sage_kmn.formulas.row import Row
+
+#: For each dominant weight, its multiplicity in each grade.
+Graded = Mapping[Vector, Sequence[int]]
+
+_MULTIPLICITY_BYTES = 40
+_LISTED_WEIGHT_BYTES = 600
+_MAX_DOMINANT_WEIGHTS = 50_000
+
+
+def _dot(a: Iterable[int], b: Iterable[int]) -> int:
+    return int(sum(map(mul, a, b)))
+
+
+def minus(weight: Vector, times: int, root: Vector) -> Vector:
+    return tuple(a - times * b for a, b in zip(weight, root))
+
+
+class _Root(NamedTuple):
+    weight: Vector
+    coroot: Vector
+    #: For each simple reflection that raises the root, the node and the image.
+    raised: list[tuple[int, Vector]]
+
+
+class ClassicalRoots:
+    def __init__(self, row: Row) -> None:
+        self._simple = [root[1:] for root in row.simple_roots[1:]]
+        self._positive = self._positive_roots()
+        # The form sums <a, h> <b, h> over the positive coroots h: invariant, and integral.
+        coroots = np.array([root.coroot for root in self._positive])
+        self._gram = (coroots.T @ coroots).tolist()
+        self._doubled_heights = coroots.sum(axis=0).tolist()
+        self._simple_norms = [self._norm(root) for root in self._simple]
+        self._root_classes: dict[tuple[bool, ...], list[tuple[Vector, Vector, int]]] = {}
+
+    def _positive_roots(self) -> list[_Root]:
+        n = len(self._simple)
+        require_memory(16 * n**3, f"the roots of rank {n}", "take a lower rank")
+        coroots = {a: tuple(int(i == j) for j in range(n)) for i, a in enumerate(self._simple)}
+        weights, roots = list(coroots), []
+        for weight in weights:  # grows as it is read
+            coroot = coroots[weight]
+            raised = [(i, minus(weight, c, self._simple[i])) for i, c in enumerate(weight) if c < 0]
+            for i, image in raised:
+                if image not in coroots:
+                    moved = coroot[i] - _dot(self._simple[i], coroot)
+                    coroots[image] = (*coroot[:i], moved, *coroot[i + 1 :])
+                    weights.append(image)
+            roots.append(_Root(weight, coroot, raised))
+        return sorted(roots, key=lambda root: -sum(root.coroot))
+
+    def _pairings(self, weight: Vector) -> Vector:
+        return tuple(_dot(line, weight) for line in self._gram)
+
+    def _norm(self, weight: Vector) -> int:
+        return _dot(self._pairings(weight), weight)
+
+    def doubled_height(self, weight: Vector) -> int:
+        return _dot(self._doubled_heights, weight)
+
+    def root_coordinates(self, weight: Vector) -> list[Fraction]:
+        """Return the coefficients of alpha_1, ..., alpha_n."""
+        return [Fraction(2 * p, q) for p, q in zip(self._pairings(weight), self._simple_norms)]
+
+    def _dominant(self, weight: Vector) -> Vector:
+        while (least := min(weight)) < 0:
+            weight = minus(weight, least, self._simple[weight.index(least)])
+        return weight
+
+    def _orbit_size(self, weight: Vector) -> int:
+        heights = [sum(root.coroot) for root in self._positive if _dot(weight, root.coroot)]
+        return prod(height + 1 for height in heights) // prod(heights)
+
+    def require_orbits(self, weights: Iterable[Vector], copies: int) -> None:
+        count = sum(map(self._orbit_size, weights))
+        require_memory(
+            count * copies * _LISTED_WEIGHT_BYTES,
+            f"a character with {readable(count)} weights",
+            "ask for its highest weights alone, with branch() or one_dimensional_sums()",
+        )
+
+    def orbit(self, weight: Vector) -> dict[Vector, Vector]:
+        """Return the images of a dominant weight, each with the simple roots taken off."""
+        lowered = {weight: (0,) * len(weight)}
+        pending = [weight]
+        while pending:
+            current = pending.pop()
+            for i, c in enumerate(current):
+                if c > 0 and (image := minus(current, c, self._simple[i])) not in lowered:
+                    taken = lowered[current]
+                    lowered[image] = (*taken[:i], taken[i] + c, *taken[i + 1 :])
+                    pending.append(image)
+        return lowered
+
+    def _dominant_weights(self, tops: Iterable[Vector], floor: Vector | None) -> list[Vector]:
+        """Return the dominant weights between ``floor`` and some top, the highest first."""
+        weights = list(tops)
+        seen, breadth = set(weights), len(weights)
+        for weight in weights:  # grows as it is read
+            for root in self._positive:
+                lower = tuple(map(sub, weight, root.weight))
+                if min(lower) >= 0 and lower not in seen and self._reaches(lower, floor):
+                    seen.add(lower)
+                    weights.append(lower)
+            if len(weights) > _MAX_DOMINANT_WEIGHTS:
+                raise ValueError(
+                    f"the character has more than {_MAX_DOMINANT_WEIGHTS:,} dominant weights, "
+                    "which is the limit; ask for its highest weights alone, with branch() or "
+                    "one_dimensional_sums()"
+                )
+        require_memory(
+            len(weights) * breadth * _MULTIPLICITY_BYTES,
+            "the table of weight multiplicities",
+            "ask for fewer terms",
+        )
+        return sorted(weights, key=self.doubled_height, reverse=True)
+
+    def _reaches(self, weight: Vector, floor: Vector | None) -> bool:
+        return floor is None or min(self._pairings(tuple(map(sub, weight, floor)))) >= 0
+
+    def _classes(self, weight: Vector) -> list[tuple[Vector, Vector, int]]:
+        """Return the positive roots up to the stabiliser of ``weight``: root, pairings, count."""
+        fixed = tuple(c == 0 for c in weight)
+        if fixed not in self._root_classes:
+            leaders: dict[Vector, Vector] = {}
+            for root in self._positive:
+                images = (leaders[image] for i, image in root.raised if fixed[i])
+                leaders[root.weight] = next(images, root.weight)
+            self._root_classes[fixed] = [
+                (root, self._pairings(root), count)
+                for root, count in Counter(leaders.values()).items()
+            ]
+        return self._root_classes[fixed]
+
+    def multiplicities(self, character: Graded, floor: Vector | None = None) -> Graded:
+        """
+        Return the dominant weights of a sum of irreducibles, given by their highest weights.
+
+        With a ``floor``, the weights that do not lie above it are left out.
+        """
+        tops = {top: i for i, top in enumerate(w for w in character if self._reaches(w, floor))}
+        weights = self._dominant_weights(tops, floor)
+        casimir = {weight: self._norm(tuple(c + 1 for c in weight)) for weight in weights}
+        top_casimirs = np.array([casimir[top] for top in tops], object)
+        grades = np.array([character[top] for top in tops], object)
+        # For each weight, its multiplicity in each of the irreducibles.
+        table: dict[Vector, NDArray[Any]] = {}
+        result = {}
+        for weight in tracked(weights, "weights", len(weights)):
+            terms: Counter[Vector] = Counter()
+            for root, pairings, count in self._classes(weight):
+                higher = tuple(map(add, weight, root))
+                while (image := self._dominant(higher)) in table:
+                    terms[image] += 2 * count * _dot(pairings, higher)
+                    higher = tuple(map(add, higher, root))
+            line = sum((c * table[w] for w, c in terms.items()), np.zeros(len(tops), object))
+            present = np.flatnonzero(line)
+            line[present] //= top_casimirs[present] - casimir[weight]
+            if weight in tops:
+                line[tops[weight]] = 1
+                present = np.append(present, tops[weight])
+            table[weight] = line
+            result[weight] = (line[present] @ grades[present]).tolist()
+        return result
