@@ -1,0 +1,192 @@
+"""Infinite products of q-Pochhammer symbols, and the paper's product sides."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import cached_property
+from math import gcd, isqrt, lcm
+from typing import Any
+
+from sage.all import ZZ, Integer, PowerSeriesRing, SageObject
+
+from sage_kmn import _stored
+from sage_kmn._limits import readable, require_memory
+from sage_kmn._progress import tracked
+from sage_kmn.characters import pochhammer
+from sage_kmn.crystals.cartan import Weight, comarks
+from sage_kmn.crystals.paths import precision
+from sage_kmn.formulas.families.denominators import Factor
+
+# Past this modulus the normal form is too long to read, and the symbols print as they came.
+_MAX_PRINTED_MODULUS = 5000
+_MAX_FACTORED_MODULUS = 10**40
+
+
+def _mean_square(factors: Iterable[Factor]) -> Fraction:
+    """
+    Return the mean over j of the squared exponent of 1 - t^j; it is 0 only for the product 1.
+
+    Two residue classes meet with density 1 / lcm if they agree modulo the gcd, so this needs no
+    table of all residues, whose length grows with the level.
+    """
+    classes = defaultdict(list)
+    for start, modulus, power in factors:
+        classes[modulus].append((start, power))
+    total = Fraction(0)
+    for modulus, terms in classes.items():
+        for other_modulus, other_terms in classes.items():
+            common = gcd(modulus, other_modulus)
+            powers: Counter[int] = Counter()
+            for start, power in other_terms:
+                powers[start % common] += power
+            overlap = sum(power * powers[start % common] for start, power in terms)
+            total += Fraction(overlap, lcm(modulus, other_modulus))
+    return total
+
+
+def _inverted(factors: Iterable[Factor], shift: int = 0) -> list[Factor]:
+    return [Factor(start + shift, modulus, -power) for start, modulus, power in factors]
+
+
+class InfiniteProduct(SageObject):
+    r"""
+    A product `\prod_{j \geq 1} (1 - t^j)^{a_j}` whose exponents `a_j` are periodic.
+
+    Products that are equal as series compare and hash equal. They multiply and divide, and print
+    in `q`-Pochhammer symbols, where ``(t, t^4; t^5)_inf`` is
+    `\prod_{j \geq 0} (1 - t^{1 + 5j}) (1 - t^{4 + 5j})`.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import RogersRamanujanIdentity
+        sage: Z = RogersRamanujanIdentity('A1~', [2, 1]).product_side(); Z
+        1 / ((t; t^2)_inf (t, t^4; t^5)_inf)
+        sage: latex(Z / RogersRamanujanIdentity('A1~', [1, 0]).product_side())
+        \frac{1}{(t, t^{4}; t^{5})_\infty}
+    """
+
+    def __init__(self, factors: Iterable[tuple[int, int, int]]) -> None:
+        powers: Counter[tuple[int, int]] = Counter()
+        for start, modulus, power in factors:
+            powers[start, modulus] += power
+        self._factors = [Factor(*symbol, power) for symbol, power in sorted(powers.items()) if power]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _stored("product", list(map(tuple, self._factors)))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, InfiniteProduct):
+            return NotImplemented
+        return not _mean_square(self._factors + _inverted(other._factors))
+
+    def __hash__(self) -> int:
+        return hash((_mean_square(self._factors), *self._first_exponents(64)))
+
+    def __mul__(self, other: InfiniteProduct) -> InfiniteProduct:
+        if not isinstance(other, InfiniteProduct):
+            return NotImplemented
+        return InfiniteProduct(self._factors + other._factors)
+
+    def __truediv__(self, other: InfiniteProduct) -> InfiniteProduct:
+        if not isinstance(other, InfiniteProduct):
+            return NotImplemented
+        return InfiniteProduct(self._factors + _inverted(other._factors))
+
+    def _first_exponents(self, count: int) -> list[int]:
+        """Return a_1, ..., a_count."""
+        exponents = [0] * count
+        for start, modulus, power in self._factors:
+            for j in range(start - 1, count, modulus):
+                exponents[j] += power
+        return exponents
+
+    @cached_property
+    def _common_modulus(self) -> int:
+        return lcm(*(factor.modulus for factor in self._factors))
+
+    def modulus(self) -> Integer:
+        r"""
+        Return the least period of the exponents.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import RogersRamanujanIdentity
+            sage: RogersRamanujanIdentity('A2^2', [2, 0]).product_side().modulus()
+            30
+        """
+        period = self._common_modulus
+        for prime in map(int, Integer(period).prime_divisors()):
+            while period % prime == 0 and not _mean_square(
+                self._factors + _inverted(self._factors, period // prime)
+            ):
+                period //= prime
+        return Integer(period)
+
+    def exponents(self) -> dict[Integer, Integer]:
+        r"""
+        Return the normal form: the nonzero `a_r`, for `r` from 1 to the :meth:`modulus`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import RogersRamanujanIdentity
+            sage: RogersRamanujanIdentity('A1~', [1, 1]).product_side().exponents()
+            {1: -2, 2: 1, 3: -2}
+        """
+        modulus = int(self.modulus())
+        require_memory(
+            200 * modulus,
+            f"the exponents of {readable(modulus)} residues",
+            "print the product, or expand it with series()",
+        )
+        exponents = enumerate(self._first_exponents(modulus), 1)
+        return {Integer(residue): Integer(power) for residue, power in exponents if power}
+
+    def series(self, prec: int) -> Any:
+        r"""
+        Return the expansion below `t^{\mathrm{prec}}`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import RogersRamanujanIdentity
+            sage: RogersRamanujanIdentity('A1~', [1, 1]).product_side().series(5)
+            1 + 2*t + 2*t^2 + 4*t^3 + 6*t^4 + O(t^5)
+        """
+        terms = precision(prec)
+        require_memory(16 * terms * (8 + isqrt(terms)), "this series", "ask for fewer terms")
+        above = below = ZZ["t"].one()
+        for j, power in tracked(enumerate(self._first_exponents(terms - 1), 1), "product", terms):
+            for _ in range(power):
+                above -= above.truncate(terms - j).shift(j)
+            for _ in range(-power):
+                below -= below.truncate(terms - j).shift(j)
+        quotient = above.multiplication_trunc(below.inverse_series_trunc(terms or 1), terms or 1)
+        return PowerSeriesRing(ZZ, "t")(quotient, terms)
+
+    @cached_property
+    def _symbols(self) -> list[pochhammer.Symbol]:
+        if self._common_modulus < _MAX_FACTORED_MODULUS:
+            modulus = int(self.modulus())
+            if modulus <= _MAX_PRINTED_MODULUS:
+                return pochhammer.shortest(self._first_exponents(modulus))
+        return pochhammer.gathered(self._factors)
+
+    def _repr_(self) -> str:
+        return pochhammer.text(self._symbols)
+
+    def _latex_(self) -> str:
+        return pochhammer.latex(self._symbols)
+
+
+def product_side(weight: Weight) -> InfiniteProduct:
+    """Return F_s D / F_1 D, with s_i = m_i + 1, by the paper's formula for the family."""
+    affine_type = weight.affine_type
+    require_memory(2000 * affine_type.n**2, "this product", "take a lower rank")
+
+    def denominator(s: tuple[int, ...]) -> InfiniteProduct:
+        null = sum(c * degree for c, degree in zip(comarks(affine_type), s))
+        return InfiniteProduct(affine_type.family.denominator(affine_type.n, s, null))
+
+    shifted = tuple(m + 1 for m in weight.coefficients)
+    return denominator(shifted) / denominator((1,) * len(shifted))

@@ -1,0 +1,122 @@
+"""All the identities of one type and level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.all import SageObject, latex
+
+from sage_kmn import _public
+from sage_kmn._progress import tracked
+from sage_kmn._typeset import latex_table
+from sage_kmn.characters.identity import RogersRamanujanIdentity
+from sage_kmn.characters.product import InfiniteProduct
+from sage_kmn.crystals.cartan import Weight, comarks, read_type
+from sage_kmn.formulas.affine_type import AffineType
+from sage_kmn.formulas.integers import integer
+from sage_kmn.formulas.levels import dominant_weights
+
+
+class IdentityTable(SageObject):
+    r"""
+    A sequence of identities that shows as a table of their weights, grouped by product.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import identities
+        sage: table = identities('A1~', 1)
+        sage: len(table), table[1].highest_weight()
+        (2, Lambda[1])
+        sage: latex(table)
+        \begin{array}{ll}
+        \lambda & Z_\lambda^{A_{1}^{(1)}}(t) \\ \hline
+        \Lambda_{0},\ \Lambda_{1} & \displaystyle \frac{1}{(t; t^{2})_\infty}
+        \end{array}
+    """
+
+    def __init__(self, affine_type: AffineType, level: int) -> None:
+        self._type, self._level = affine_type, level
+        weights = dominant_weights(comarks(affine_type), level, 2000 + 400 * affine_type.n**2)
+        self._identities = [
+            RogersRamanujanIdentity(Weight(affine_type, weight))
+            for weight in tracked(weights, "weights", len(weights))
+        ]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return identities, (self._type.kac, self._level)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IdentityTable) and self._identities == other._identities
+
+    def __hash__(self) -> int:
+        return hash((self._type, self._level))
+
+    def __len__(self) -> int:
+        return len(self._identities)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._identities)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._identities[index]
+
+    def groups(self) -> dict[InfiniteProduct, list[Any]]:
+        r"""
+        Return each distinct product, with the weights that have it.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import identities
+            sage: list(identities('A1~', 2).groups().values())
+            [[2*Lambda[0], 2*Lambda[1]], [Lambda[0] + Lambda[1]]]
+        """
+        groups: dict[InfiniteProduct, list[Any]] = {}
+        for identity in tracked(self, "products", len(self)):
+            groups.setdefault(identity.product_side(), []).append(identity.highest_weight())
+        return groups
+
+    def _repr_(self) -> str:
+        lines = [f"Identities of type {self._type} at level {self._level}"]
+        for product, weights in self.groups().items():
+            lines += ["  " + ", ".join(map(str, weights)), f"      {product}"]
+        return "\n".join(lines)
+
+    def _latex_(self) -> str:
+        rows = [(r"\lambda", rf"Z_\lambda^{{{self._type.latex()}}}(t)")]
+        for product, weights in self.groups().items():
+            names = [str(latex(weight)) for weight in weights]
+            lines = [r",\ ".join(names[at : at + 3]) for at in range(0, len(names), 3)]
+            cell = r", \\ ".join(lines)
+            if len(lines) > 1:
+                cell = rf"\begin{{array}}{{l}} {cell} \end{{array}}"
+            rows.append((cell, rf"\displaystyle {latex(product)!s}"))
+        return latex_table(rows)
+
+
+@_public
+def identities(cartan_type: Any, level: int) -> IdentityTable:
+    r"""
+    Return the :class:`RogersRamanujanIdentity` of each dominant weight of this level.
+
+    INPUT:
+
+    - ``cartan_type`` -- an affine type, as for :class:`CoordinateCrystal`
+
+    - ``level`` -- a positive integer
+
+    OUTPUT: an :class:`~sage_kmn.characters.table.IdentityTable`
+
+    EXAMPLES::
+
+        sage: from sage_kmn import identities
+        sage: table = identities('D3^2', 2); table
+        Identities of type D_3^(2) at level 2
+          2*Lambda[0], Lambda[1], 2*Lambda[2]
+              1 / (t, t^2, t^3, t^4, t^5; t^6)_inf
+          Lambda[0] + Lambda[2]
+              1 / ((t, t^5; t^6)_inf^2 (t^3; t^6)_inf)
+        sage: all(I.verify(50) for I in table)
+        True
+    """
+    return IdentityTable(read_type(cartan_type), integer(level, "the level", least=1))
