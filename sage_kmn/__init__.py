@@ -36,6 +36,7 @@ _HOMES = {
     "RogersRamanujanIdentity": "characters.identity",
     "identities": "characters.table",
     "cross_check": "checks.comparison",
+    "sweep": "checks.sweeps",
 }
 
 __all__ = list(_HOMES)
@@ -46,6 +47,7 @@ _STORED = {
     "partition": ("characters.partitions", "ColouredPartition"),
     "product": ("characters.product", "InfiniteProduct"),
     "verification": ("characters.identity", "Verification"),
+    "sweep": ("checks.sweeps", "Sweep"),
     "report": ("checks.report", "Report"),
 }
 _PICKLE_FORMAT = 1

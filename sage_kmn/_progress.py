@@ -54,6 +54,11 @@ class Progress:
                 desc=self._label, total=self._total, initial=self._done, miniters=0, leave=False
             )
 
+    def clear(self) -> None:
+        """Wipe the bar until the next step, so that a line can be printed."""
+        if self._bar is not None:
+            self._bar.clear()
+
 
 def tracked(steps: Iterable[_T], label: str, total: int | None) -> Iterator[_T]:
     """Yield ``steps`` under a :class:`Progress`."""

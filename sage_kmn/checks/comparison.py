@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
@@ -11,29 +10,20 @@ from random import Random
 from time import perf_counter
 from typing import Any
 
-from sage.all import QQ, ZZ, Infinity, Integer, Rational
+from sage.all import QQ, ZZ, Integer, Rational
 
 from sage_kmn import _public
 from sage_kmn._limits import readable, require_memory
 from sage_kmn._progress import tracked
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
+from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
 from sage_kmn.checks.report import Report
 from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.crystals.models import models_of
 from sage_kmn.formulas.integers import integer
 from sage_kmn.formulas.row import Row
 
-DEFAULT_LIMIT = 600
 _MAX_PLOTTED_PAIRS = 250_000
-
-
-def _sage_seconds(first: Row, second: Row) -> int:
-    """Estimate Sage's time for all pairs. The costs are fitted to timings, in microseconds."""
-    # With several classical components, Sage's e_0 and f_0 search an ambient crystal.
-    detours = (first.elements.layers - 1) * second.elements.layers
-    detours += (second.elements.layers - 1) * first.elements.layers
-    per_pair = 10 * (first.width + second.width + first.n) + 60 * first.n * detours
-    return first.elements.size * second.elements.size * per_pair // 10**6
 
 
 def _plain(value: Any) -> Any:
@@ -190,28 +180,16 @@ def _on_factors(energy: Any, r_matrix: Any) -> tuple[Callable[..., Any], Callabl
     )
 
 
-def read_limit(limit: Any, name: str) -> Any:
-    """Return a positive number of seconds, or ``None`` for no limit."""
-    if limit is None or limit is Infinity:
-        return None
-    if isinstance(limit, bool) or not isinstance(limit, numbers.Real) or not limit > 0:
-        raise ValueError(f"{name} must be a positive number of seconds or None, not {limit!r}")
-    return None if limit == float("inf") else float(limit)
-
-
-def _choose_oracle(crystals: list[Any], samples: int | None, limit: Any, oracle: Any) -> str:
+def _choose_oracle(rows: list[Row], samples: int | None, limit: float | None, oracle: Any) -> str:
     if oracle not in (None, "sage", "recursion"):
         raise ValueError(f"oracle must be 'sage', 'recursion' or None, not {oracle!r}")
-    first, second = crystals[0]._row, crystals[-1]._row
-    seconds = _sage_seconds(first, second)
-    if oracle == "recursion" or limit is None or seconds <= limit:
+    if oracle == "recursion" or not (reason := too_large_for_sage(rows[0], rows[-1], limit)):
         return str(oracle or "sage")
     if samples and not oracle:
         return "recursion"
     raise ValueError(
-        f"too large for Sage: its {readable(first.elements.size * second.elements.size)} pairs "
-        f"would take an estimated {readable(seconds)} s, over the limit of {limit:g} s; check the "
-        "defining recursion on random pairs with samples=1000, or lift the limit with limit=None"
+        f"{reason}; check the defining recursion on random pairs with samples=1000, or lift the "
+        "limit with limit=None"
     )
 
 
@@ -288,7 +266,7 @@ def cross_check(
         crystals = crystals[:1]
     if samples is not None:
         samples = integer(samples, "samples", least=1)
-    oracle = _choose_oracle(crystals, samples, read_limit(limit, "limit"), oracle)
+    oracle = _choose_oracle([m.row for m in models], samples, read_seconds(limit, "limit"), oracle)
     run = _Comparison(crystals, samples, integer(seed, "the seed"))
     if oracle == "sage":
         run.check_isomorphisms()
