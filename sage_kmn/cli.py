@@ -54,7 +54,9 @@ class _Parser(argparse.ArgumentParser):
 def _at_least(least: int) -> Callable[[str], int]:
     def read(text: str) -> int:
         if not re.fullmatch(r"\s*\+?[0-9]+\s*", text) or int(text) < least:
-            raise argparse.ArgumentTypeError(f"must be an integer of at least {least}, not {text!r}")
+            raise argparse.ArgumentTypeError(
+                f"must be an integer of at least {least}, not {text!r}"
+            )
         return int(text)
 
     return read
@@ -85,7 +87,7 @@ def _check(args: argparse.Namespace) -> int:
     ok = True
     for title, widths in (
         ("Energy at level 2", lambda t: [t.width(2)]),
-        ("R-matrix and energy on unequal widths", lambda t: [2, 3]),
+        ("R-matrix and energy on unequal widths", lambda t: [1, 3]),
     ):
         print(title)
         for affine_type in least_types():
@@ -149,7 +151,9 @@ def _identities(args: argparse.Namespace) -> int:
     }
     verdicts = [f"{weight}: {result}" for weight, result in results.items() if not result.ok]
     ok = not verdicts
-    verdicts = verdicts or [f"In all {len(table)} identities the two sides agree below t^{args.prec}"]
+    verdicts = verdicts or [
+        f"In all {len(table)} identities the two sides agree below t^{args.prec}"
+    ]
     if args.format == "json":
         groups = [
             {
@@ -179,12 +183,16 @@ def _sweep(args: argparse.Namespace) -> int:
 
         refused, cases = plan(types, levels, args.limit)
         kept = file.reusable(refused + cases, args.retry) if file else {}
-        refused, cases = ([c for c in group if journal.key_of(c) not in kept] for group in (refused, cases))
+        refused, cases = (
+            [c for c in group if journal.key_of(c) not in kept] for group in (refused, cases)
+        )
         reports = Sweep([*kept.values(), *refused], cases, timeout=timeout, jobs=args.jobs)
         for index, report in enumerate(reports):
             if file and index >= len(kept):
                 file.add(report._record)
-            print(_for_shell(report._line() if file else journal.line_of(report._record)), flush=True)
+            print(
+                _for_shell(report._line() if file else journal.line_of(report._record)), flush=True
+            )
         print(reports._summary(), file=sys.stdout if file else sys.stderr)
         return 0 if reports.ok else _FAILED
 
@@ -207,7 +215,7 @@ def _parser() -> _Parser:
     def add_limit(add: Any) -> None:
         add(
             "--limit", type=positive, default=DEFAULT_LIMIT, metavar="SECONDS",
-            help="refuse a crystal on which Sage is estimated to need longer (default: %(default)s)",
+            help="refuse a crystal that would take Sage longer (default: %(default)s)",
         )  # fmt: skip
         add("--no-limit", dest="limit", action="store_const", const=None, help="lift that limit")
 
@@ -242,7 +250,13 @@ def _parser() -> _Parser:
 
     add = command("sweep", _sweep, "cross-check many crystals, with one JSON line for each")
     add("types", nargs="*", help="affine types (default: the seven families)")
-    add("--levels", nargs="+", type=_levels, default=[range(1, 3)], help="such as 1-3 5; default: 1-2")
+    add(
+        "--levels",
+        nargs="+",
+        type=_levels,
+        default=[range(1, 3)],
+        help="such as 1-3 5; default: 1-2",
+    )
     add("-o", "--output", metavar="FILE", help="add the lines to FILE, and skip the cases in it")
     add("--retry", action="store_true", help="run again the cases in FILE that did not finish")
     add("--timeout", type=float, metavar="SECONDS", help="the time limit of each case")

@@ -103,7 +103,9 @@ class AffineCharacter(OfHighestWeight, SageObject):
         return {top: row[:terms] for top, row in self._deepest[1].items() if any(row[:terms])}
 
     def _below_top(self, classical: Vector) -> list[Fraction]:
-        return self._roots.root_coordinates(tuple(map(sub, self._weight.coefficients[1:], classical)))
+        return self._roots.root_coordinates(
+            tuple(map(sub, self._weight.coefficients[1:], classical))
+        )
 
     def _theta(self) -> list[Fraction]:
         """Return the root coordinates of ``delta`` less alpha_0."""

@@ -160,8 +160,8 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
 
         - ``prec`` -- the precision
 
-        - ``degree_matrix`` -- (optional) a matrix of your own to take as `E`, indexed as the perfect
-          crystal's is; the sum is then over `p_0, \ldots, p_{\mathrm{prec} - 1}`
+        - ``degree_matrix`` -- (optional) a matrix of your own to take as `E`, indexed as the
+          perfect crystal's is; the sum is then over `p_0, \ldots, p_{\mathrm{prec} - 1}`
 
         EXAMPLES::
 
@@ -257,7 +257,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
 
     def partition(self, path: Any, excess: Any = ()) -> ColouredPartition:
         r"""
-        Return the coloured partition of a path, with parts `\pi_k = \sum_{j \geq k} E(p_j, p_{j+1})`.
+        Return the partition of a path, with parts `\pi_k = \sum_{j \geq k} E(p_j, p_{j+1})`.
 
         INPUT:
 

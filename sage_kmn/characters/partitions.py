@@ -98,7 +98,7 @@ class ColouredPartition(SageObject):
 
     def to_path(self) -> Any:
         r"""
-        Return the path of the colours; :meth:`~sage_kmn.RogersRamanujanIdentity.partition` undoes it.
+        Return the path of the colours. The identity's ``partition`` method is the inverse.
 
         EXAMPLES::
 

@@ -71,7 +71,9 @@ class InfiniteProduct(SageObject):
         powers: Counter[tuple[int, int]] = Counter()
         for start, modulus, power in factors:
             powers[start, modulus] += power
-        self._factors = [Factor(*symbol, power) for symbol, power in sorted(powers.items()) if power]
+        self._factors = [
+            Factor(*symbol, power) for symbol, power in sorted(powers.items()) if power
+        ]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _stored("product", list(map(tuple, self._factors)))

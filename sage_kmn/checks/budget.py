@@ -11,18 +11,22 @@ from sage_kmn.formulas.row import Row
 DEFAULT_LIMIT = 600
 
 
-def _sage_seconds(first: Row, second: Row) -> int:
+def _sage_seconds(first: Row, second: Row, with_r_matrix: bool) -> int:
     """Estimate Sage's time for all pairs. The costs are fitted to timings, in microseconds."""
     # With several classical components, Sage's e_0 and f_0 search an ambient crystal.
     detours = (first.elements.layers - 1) * second.elements.layers
     detours += (second.elements.layers - 1) * first.elements.layers
     per_pair = 10 * (first.width + second.width + first.n) + 60 * first.n * detours
+    if with_r_matrix:  # a search of the graph for every pair
+        per_pair = 6 * per_pair + 1500
     return first.elements.size * second.elements.size * per_pair // 10**6
 
 
-def too_large_for_sage(first: Row, second: Row, limit: float | None) -> str | None:
-    """Return why Sage should not be asked for the pairs of two rows, if it should not."""
-    if limit is None or (seconds := _sage_seconds(first, second)) <= limit:
+def too_large_for_sage(rows: list[Row], limit: float | None) -> str | None:
+    """Return why Sage should not be asked to check one row or two, if it should not."""
+    first, second = rows[0], rows[-1]
+    seconds = _sage_seconds(first, second, with_r_matrix=len(rows) > 1)
+    if limit is None or seconds <= limit:
         return None
     return (
         f"too large for Sage: {readable(first.elements.size * second.elements.size)} pairs would "

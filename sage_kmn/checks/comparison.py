@@ -17,13 +17,11 @@ from sage_kmn._limits import readable, require_memory
 from sage_kmn._progress import tracked
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
-from sage_kmn.checks.report import Report
+from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
 from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.crystals.models import models_of
 from sage_kmn.formulas.integers import integer
 from sage_kmn.formulas.row import Row
-
-_MAX_PLOTTED_PAIRS = 250_000
 
 
 def _plain(value: Any) -> Any:
@@ -32,7 +30,7 @@ def _plain(value: Any) -> Any:
 
 def _exact(value: Any, pair: Pair) -> Any:
     try:
-        if isinstance(value, str):
+        if value is None or isinstance(value, str):  # QQ would take both
             raise TypeError
         return value if isinstance(value, Integer) else QQ(value)
     except (TypeError, ValueError):
@@ -58,7 +56,9 @@ class _Comparison:
     def _draw(self, random: Random) -> list[Pair]:
         pairs: dict[Pair, None] = {}
         while len(pairs) < self.count:
-            a, b = (B._model.element(B._row.elements.random(random)) for B in (self.first, self.second))
+            a, b = (
+                B._model.element(B._row.elements.random(random)) for B in (self.first, self.second)
+            )
             pairs[a, b] = None
         return list(pairs)
 
@@ -80,14 +80,21 @@ class _Comparison:
         check, value, expected = fault
         b1, b2 = (b and list(b._x) for b in pair)
         self.mismatches.append(
-            {"b1": b1, "b2": b2, "value": _plain(value), "expected": _plain(expected), "check": check}
+            {
+                "b1": b1,
+                "b2": b2,
+                "value": _plain(value),
+                "expected": _plain(expected),
+                "check": check,
+            }
         )
 
     def compare(self, check: str, values: list[Any], expected: list[Any]) -> None:
         for pair, ours, theirs in zip(self.pairs(), values, expected):
             if ours != theirs:
-                shown = (str(ours), str(theirs)) if isinstance(ours, tuple) else (ours, theirs)
-                self.note(pair, (check, *shown))
+                if isinstance(ours, tuple):
+                    ours, theirs = str(ours), str(theirs)
+                self.note(pair, (check, ours, theirs))
 
     def check_isomorphisms(self) -> None:
         for B in dict.fromkeys((self.first, self.second)):
@@ -166,7 +173,7 @@ class _Comparison:
         return {"constant": _plain(constant + offset), "offset": _plain(offset), **tables}
 
     def _tables(self, values: list[Any], expected: list[Any]) -> dict[str, Any]:
-        if self.sample or self.count > _MAX_PLOTTED_PAIRS:
+        if self.sample or self.count > MAX_PLOTTED_PAIRS:
             return {}
         return {"tables": [list(map(_plain, table)) for table in (values, expected)]}
 
@@ -183,7 +190,7 @@ def _on_factors(energy: Any, r_matrix: Any) -> tuple[Callable[..., Any], Callabl
 def _choose_oracle(rows: list[Row], samples: int | None, limit: float | None, oracle: Any) -> str:
     if oracle not in (None, "sage", "recursion"):
         raise ValueError(f"oracle must be 'sage', 'recursion' or None, not {oracle!r}")
-    if oracle == "recursion" or not (reason := too_large_for_sage(rows[0], rows[-1], limit)):
+    if oracle == "recursion" or not (reason := too_large_for_sage(rows, limit)):
         return str(oracle or "sage")
     if samples and not oracle:
         return "recursion"
@@ -266,7 +273,9 @@ def cross_check(
         crystals = crystals[:1]
     if samples is not None:
         samples = integer(samples, "samples", least=1)
-    oracle = _choose_oracle([m.row for m in models], samples, read_seconds(limit, "limit"), oracle)
+    oracle = _choose_oracle(
+        [C._row for C in crystals], samples, read_seconds(limit, "limit"), oracle
+    )
     run = _Comparison(crystals, samples, integer(seed, "the seed"))
     if oracle == "sage":
         run.check_isomorphisms()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from sage.all import Integer, SageObject
 
 from sage_kmn import _stored
@@ -11,7 +12,9 @@ from sage_kmn._limits import readable
 from sage_kmn._typeset import latex_table, latex_text
 from sage_kmn.crystals.cartan import read_type
 from sage_kmn.crystals.coordinate import CoordinateCrystal
+from sage_kmn.crystals.pictures import heat_maps
 
+MAX_PLOTTED_PAIRS = 250_000
 _SHOWN_MISMATCHES = 10
 
 
@@ -165,5 +168,35 @@ class Report(SageObject):
     def _latex_(self) -> str:
         rows = [(self._latex_subject(), latex_text(self._verdict()))]
         rows += [(latex_text(name), latex_text(value)) for name, value in self._facts()]
-        rows += [(latex_text("mismatch"), latex_text(m)) for m in self.mismatches[:_SHOWN_MISMATCHES]]
+        rows += [
+            (latex_text("mismatch"), latex_text(m)) for m in self.mismatches[:_SHOWN_MISMATCHES]
+        ]
         return latex_table(rows)
+
+    def plot(self) -> Any:
+        r"""
+        Return the checked table of energies beside Sage's, with the pairs that differ in red.
+
+        For one crystal, Sage's values are brought to the paper's convention. The check must have
+        been of all pairs against Sage, and of at most 250,000.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal, cross_check
+            sage: cross_check(PerfectCrystal('A1~', 1), energy=lambda b1, b2: 1).plot()
+            Graphics object consisting of 20 graphics primitives
+        """
+        if "tables" not in self._record:
+            raise ValueError(
+                "this report holds no tables; plot that of cross_check() against Sage, without "
+                f"samples, on at most {MAX_PLOTTED_PAIRS:,} pairs"
+            )
+        first, second = self.crystals[0], self.crystals[-1]
+        ours, sages = (
+            np.array(values, object).reshape(len(first), len(second))
+            for values in self._record["tables"]
+        )
+        marks = {(first.rank(m.b1), second.rank(m.b2)) for m in self.mismatches if m.b1 and m.b2}
+        theirs = "Sage" if self.constant is None else f"{self.constant} minus Sage's"
+        panels = [(f"formula: {self._verdict()}", ours), (theirs, sages)]
+        return heat_maps(panels, first.list(), second.list(), marks)

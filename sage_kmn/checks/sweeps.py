@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from itertools import islice
-from typing import Any, Optional
+from typing import Any
 
 from sage.all import Integer, SageObject
 from sage.combinat.root_system.cartan_type import CartanType_abstract
@@ -54,7 +54,7 @@ class Sweep(SageObject):
         self._reports = [Report(record) for record in records]
         self._waiting = list(cases)
         self._total = len(self._reports) + len(self._waiting)
-        self._running: dict[Future[Optional[Record]], Record] = {}
+        self._running: dict[Future[Record | None], Record] = {}
         self._executor, self._timeout, self._jobs = executor, timeout, jobs or core_count()
         self._threads: ThreadPoolExecutor | None = None
         self._run = uuid.uuid4().hex
@@ -65,7 +65,7 @@ class Sweep(SageObject):
         while self._waiting:
             if self._executor is None and self._threads is None:
                 self._threads = ThreadPoolExecutor(self._jobs)
-            executor = self._threads if self._executor is None else self._executor
+            executor: Any = self._threads if self._executor is None else self._executor
             try:
                 future = executor.submit(run_case, self._waiting[0], self._timeout, self._run)
             except Exception as error:
@@ -84,7 +84,7 @@ class Sweep(SageObject):
                 stacklevel=1,
             )
 
-    def _collect(self, future: Future[Optional[Record]]) -> None:
+    def _collect(self, future: Future[Record | None]) -> None:
         case, record = self._running[future], None
         if future.cancelled():
             self._abandon_executor("it cancelled a case")
@@ -169,7 +169,11 @@ def _listed(values: Any, name: str) -> list[Any]:
 
 def plan(types: Any, levels: Any, limit: Any) -> tuple[list[Record], list[Record]]:
     """Return the records of the cases that are refused, and the cases to run."""
-    types, levels, limit = _listed(types, "types"), _listed(levels, "levels"), read_seconds(limit, "limit")
+    types, levels, limit = (
+        _listed(types, "types"),
+        _listed(levels, "levels"),
+        read_seconds(limit, "limit"),
+    )
     if len(types) > 1 and isinstance(types[0], str) and hasattr(types[1], "__index__"):
         types = [types]  # one type, such as ['D', 4, 1]
     if len(types) * len(levels) > _MAX_CASES:
@@ -187,7 +191,7 @@ def plan(types: Any, levels: Any, limit: Any) -> tuple[list[Record], list[Record
                 continue
             row = affine_type.row(affine_type.width(level))
             case = {"type": str(affine_type), "level": level, "widths": [row.width]}
-            if reason := too_large_for_sage(row, row, limit):
+            if reason := too_large_for_sage([row], limit):
                 advice = f"{reason}; lift the limit with limit=None"
                 refused[case["type"], level] = failure(case, "refused", advice)
             else:

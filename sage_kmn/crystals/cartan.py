@@ -37,14 +37,19 @@ def _from_sage(cartan_type: Any) -> AffineType:
     if cartan_type.is_affine():
         n = int(cartan_type.rank()) - 1
         for family in FAMILIES:
-            if n >= 1 and sage_type(AffineType(family, n)) == cartan_type:
-                return from_parts(*AffineType(family, n).kac)
+            candidate = AffineType(family, n)
+            try:
+                found = sage_type(candidate) == cartan_type
+            except ValueError:  # Sage has no such type at this rank.
+                continue
+            if found:
+                return from_parts(*candidate.kac)
+        if cartan_type.classical().type() in ("E", "F", "G"):
+            raise NotImplementedError(EXCEPTIONAL)
         if "relabelled" in repr(cartan_type):
             raise NotImplementedError(
                 f"the relabelled type {cartan_type} is not supported; take Sage's standard labels"
             )
-        if cartan_type.classical().type() in ("E", "F", "G"):
-            raise NotImplementedError(EXCEPTIONAL)
     raise NotImplementedError(f"the type {cartan_type} is not supported; {SUPPORTED}")
 
 
@@ -148,7 +153,8 @@ class OfHighestWeight(UniqueRepresentation):
 
     def __reduce__(self) -> tuple[Any, ...]:
         affine_type, coefficients, delta = self._weight
-        public_class = self._reduction[0]
+        # Not `type(self)`, which for a parent is a class that Sage has made.
+        public_class = next(c for c in type(self).__mro__ if OfHighestWeight in c.__bases__)
         return public_class, (self._weight.to_sage(),) if delta else (affine_type.kac, coefficients)
 
 

@@ -17,6 +17,7 @@ from sage_kmn.crystals.element import CoordinateElement
 from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.models import Model, model_of
+from sage_kmn.crystals.pictures import crystal_graph, require_drawable
 from sage_kmn.formulas.affine_type import AffineType
 from sage_kmn.formulas.integers import Vector, integer, integers
 
@@ -326,6 +327,22 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
         if subset is None:
             self._require_elements(self._row.elements.size, copies=self._row.n + 2)
         return super().digraph(subset, index_set)
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Return a picture of the crystal graph, with the coordinates as labels.
+
+        Without options the elements stand by height, and colour tells the arrows apart. With
+        options, Sage's plot of graphs draws it and takes them.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 1).plot()
+            Graphics object consisting of 8 graphics primitives
+        """
+        require_drawable(self)
+        return super().plot(**options) if options else crystal_graph(self)
 
 
 @_public

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from operator import add
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sage.all import SR, ZZ, Integer, matrix, max_symbolic
 
+from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
 from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.row import Arithmetic, Row
@@ -194,3 +195,32 @@ class EnergyMethods:
         """
         self._require_matrix()
         return _sage_matrix(tables.degree_table(self._row))
+
+    def _heat_map(self, title: str, table: Callable[[Row], NDArray[Any]]) -> Any:
+        require_drawable(self)
+        labels = list(map(self._row.text, self._row.elements))
+        return heat_maps([(title, table(self._row))], labels, labels)
+
+    def plot_energy(self) -> Any:
+        r"""
+        Return :meth:`energy_matrix` as a heat map, with labels and values up to 50 elements.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 2).plot_energy()
+            Graphics object consisting of 50 graphics primitives
+        """
+        return self._heat_map(r"energy $H$(row $\otimes$ column)", tables.energy_table)
+
+    def plot_degree(self) -> Any:
+        r"""
+        Return :meth:`degree_matrix` as a heat map, with labels and values up to 50 elements.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 2).plot_degree()
+            Graphics object consisting of 50 graphics primitives
+        """
+        return self._heat_map(r"degree $E$(row $p_k$, column $p_{k+1}$)", tables.degree_table)

@@ -148,7 +148,7 @@ class RMatrix(_OnPairs, _Isomorphism):
 
     def inverse(self) -> RMatrix:
         """Return the R-matrix of the two crystals in the other order."""
-        return _cached_map(RMatrix, self._second, self._first)  # type: ignore[no-any-return]
+        return _cached_map(RMatrix, self._second, self._first)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return R_matrix, (self._first.crystal, self._second.crystal)
@@ -210,8 +210,8 @@ def local_energy_function(K: Any, K2: Any) -> Any:
     r"""
     Return the local energy, as ``K.local_energy_function(K2)`` does, in closed form.
 
-    This is the map `K \otimes K_2 \to \ZZ`, in Sage's tensor order, that is constant on classical
-    components and 0 on the product of the maximal vectors.
+    This is the map `K \otimes K_2 \to \mathbb{Z}`, in Sage's tensor order, that is constant on
+    classical components and 0 on the product of the maximal vectors.
 
     INPUT:
 

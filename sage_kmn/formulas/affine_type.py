@@ -71,10 +71,16 @@ def from_parts(letter: str, subscript: Any, twist: Any = None) -> AffineType:
     for family in FAMILIES:
         a, b = (1, 0) if letter == family.sage_letter else family.subscript
         n, remainder = divmod(subscript - b, a)
-        if letter in (family.letter, family.sage_letter) and twist == family.twist and not remainder:
+        if (
+            letter in (family.letter, family.sage_letter)
+            and twist == family.twist
+            and not remainder
+        ):
             if n < family.least_rank:
                 least = AffineType(family, family.least_rank)
-                raise ValueError(f"the rank of {name} is too small: {family.name} starts at {least}")
+                raise ValueError(
+                    f"the rank of {name} is too small: {family.name} starts at {least}"
+                )
             if n > MAX_RANK:
                 raise ValueError(f"the rank of {name} is too large: the limit is {MAX_RANK:,}")
             return AffineType(family, n)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterator, Mapping, Sequence, Set, Sized
 from typing import Any
 
 import numpy as np
@@ -27,9 +27,12 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
 
 def integers(values: Any, name: str) -> Vector:
     """Return a list of integers as a tuple of Python ones."""
-    if isinstance(values, (str, bytes, Mapping, Set)) or not isinstance(values, Iterable):
+    # Sage's vectors can be iterated, but are not `Iterable`.
+    ordered = isinstance(values, (Sized, Iterator)) and not isinstance(values, (Mapping, Set))
+    if not ordered or isinstance(values, (str, bytes)):
         raise TypeError(f"{name} must be a list of integers, not {values!r}")
-    return tuple(integer(value, f"each of {name}") for value in values)
+    entries: Any = values
+    return tuple(integer(entry, f"each of {name}") for entry in entries)
 
 
 def narrowest_dtype(low: int, high: int) -> np.dtype[Any]:

@@ -74,9 +74,9 @@ class _Neighbourhoods:
     def costs(self, local: Callable[[int], Array]) -> Callable[[int], Array]:
         """Return k -> (k + 1) ``local(k)``, where ``local`` is only asked over one period."""
         tables = [local(k) for k in range(len(self.elements))]
-        return lambda k: (k + 1) * tables[k % len(tables)][
-            : self.size(k + 1), : self.size(k)
-        ].astype(np.int64)
+        return lambda k: (
+            (k + 1) * tables[k % len(tables)][: self.size(k + 1), : self.size(k)].astype(np.int64)
+        )
 
 
 def _path_sum(

@@ -70,7 +70,11 @@ class Paths:
 
     def f(self, path: Path, i: int) -> Path | None:
         _, phi, _, k = self.signature(path, i)
-        return self._replaced(path, k, self.row.lowering[i].apply(self.factor(path, k))) if phi else None
+        return (
+            self._replaced(path, k, self.row.lowering[i].apply(self.factor(path, k)))
+            if phi
+            else None
+        )
 
     def e(self, path: Path, i: int) -> Path | None:
         epsilon, _, k, _ = self.signature(path, i)

@@ -74,7 +74,9 @@ class Transfer:
             np.array([min(series) for series in start.values()]),
         )
 
-    def _set_states(self, weights: list[Vector], factors: Array, series: Array, lows: Array) -> None:
+    def _set_states(
+        self, weights: list[Vector], factors: Array, series: Array, lows: Array
+    ) -> None:
         numbers: dict[Vector, int] = {}
         classes = np.array([numbers.setdefault(w, len(numbers)) for w in weights], np.intp)
         #: The distinct weights of the states.
@@ -100,9 +102,7 @@ class Transfer:
             self._series[state] = int.from_bytes(wider.tobytes(), "big")
         self._slot_bytes += extra
 
-    def step(
-        self, cost: Array, needs: Sequence[Vector] = (), gains: Sequence[Vector] = ()
-    ) -> None:
+    def step(self, cost: Array, needs: Sequence[Vector] = (), gains: Sequence[Vector] = ()) -> None:
         """
         Append a factor: number j after number i costs q^``cost[i, j]``, which must not be negative.
 
@@ -118,7 +118,7 @@ class Transfer:
             shifts = cost[self._factors, first : first + chunk].T
             alive = shifts + self._lows < self._terms
             if needs:
-                allowed = (needed[first : first + chunk, None] <= available).all(axis=2)
+                allowed: Any = (needed[first : first + chunk, None] <= available).all(axis=2)
                 alive &= allowed[:, self._classes]
             if alive.any():
                 pieces.append(self._follow(alive, shifts, first))

@@ -14,7 +14,7 @@ _TERM = re.compile(
 
 
 def coefficients_from_text(text: str, n: int) -> Vector:
-    """Return the coefficients in text such as ``2,0,1``, ``2*Lambda[0] + Lambda[2]``, ``2L0+L2``."""
+    """Return the coefficients in ``2,0,1``, ``2*Lambda[0] + Lambda[2]`` or ``2L0+L2``."""
     if _LIST.fullmatch(text.strip("[]() \t")):
         return tuple(map(int, re.findall(_NUMBER, text)))
     if not text or _TERM.sub("", text):

@@ -84,7 +84,9 @@ FAMILIES = (
         "B_n^(1)", "B", (1, 0), twist=1, least_rank=3,
         row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT, order=ZeroFirstSet),
         denominator=lambda n, s, L: (
-            imaginary(L, n, n - 1) + thetas(pair_roots(s, s[n]), L) + thetas(doubled_tails(s), 2 * L)
+            imaginary(L, n, n - 1)
+            + thetas(pair_roots(s, s[n]), L)
+            + thetas(doubled_tails(s), 2 * L)
         ),
     ),
 )  # fmt: skip

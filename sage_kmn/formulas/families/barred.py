@@ -56,7 +56,10 @@ class BarredRow(Row):
             first, totals = TwoArrows(-1, 1, -2, 0), range(width, width + 1)
         else:
             boxes = int(node_zero)
-            first, totals = ThroughEmpty(-1, 0, boxes, width), range(width % boxes, width + 1, boxes)
+            first, totals = (
+                ThroughEmpty(-1, 0, boxes, width),
+                range(width % boxes, width + 1, boxes),
+            )
         endings: dict[LastNode, tuple[Rule, tuple[int, int] | None]] = {
             LastNode.FORK: (TwoArrows(n - 2, -n, n - 1, 1 - n), (n - 1, n)),
             LastNode.LONG: (Arrow(n - 1, -n), None),

@@ -1,0 +1,1 @@
+"""Speed and memory beside Sage. Run ``make bench``."""

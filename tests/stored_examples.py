@@ -1,0 +1,41 @@
+"""One of everything that a user can store. ``data/pickles_format_1.json`` holds them as released."""
+
+from sage.all import QQ, RootSystem
+
+import sage_kmn as kmn
+
+
+def examples():
+    B, B2 = kmn.PerfectCrystal("A4^2", 2), kmn.PerfectCrystal("A4^2", 1)
+    identity = kmn.RogersRamanujanIdentity("D3^2", [1, 0, 1])
+    P = identity.path_crystal()
+    space = RootSystem(["A", 1, 1]).weight_space(extended=True)
+    return {
+        "crystal": B,
+        "element": B([0, 1, 0, 1]),
+        "huge element": kmn.PerfectCrystal("D4~", 10**30).maximal_vector(),
+        "isomorphism": B.isomorphism(),
+        "inverse": B.isomorphism().inverse(),
+        "R-matrix": B.R_matrix(B2),
+        "local energy": B.local_energy_function(B2),
+        "path crystal": P,
+        "path": P.highest_weight_vector().f_string([0, 2, 1]),
+        "character": kmn.AffineCharacter("B3~", [0, 0, 1, 0]),
+        "shifted character": kmn.AffineCharacter(space.basis()[0] + QQ(1) / 2 * space.null_root()),
+        "identity": identity,
+        "product": identity.product_side(),
+        "partition": identity.partition(P.highest_weight_vector().f(0), [2, 1]),
+        "table": kmn.identities("A1~", 3),
+    }
+
+
+def outcomes():
+    """Objects without equality."""
+    B = kmn.PerfectCrystal("A1~", 1)
+    report = kmn.cross_check(B, energy=lambda a, b: 1)
+    return {
+        "report": report,
+        "mismatch": report.mismatches[0],
+        "verification": kmn.RogersRamanujanIdentity("A1~", [1, 0]).verify(5, [[2, 2], [2, 2]]),
+        "sweep": kmn.sweep(["A1~", "E6~"], [1]),
+    }

@@ -1,0 +1,109 @@
+import pytest
+from sage.all import QQ
+from sage.categories.loop_crystals import LocalEnergyFunction
+from support import LEAST, for_types, sage_row
+
+from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check
+from sage_kmn.crystals.models import TableauModel
+from sage_kmn.formulas.families.barred import BarredRow
+
+B = PerfectCrystal("A5^2", 2)
+
+
+@for_types(LEAST)
+def test_all_families_agree(ct):
+    first, second = CoordinateCrystal(ct, 2), CoordinateCrystal(ct, 1)
+    size, other_size = len(sage_row(ct, 2)), len(sage_row(ct, 1))
+    for report, pairs in (
+        (cross_check(first), size * size),
+        (cross_check(first, second), size * other_size),
+    ):
+        assert (report.ok, report.pairs, report.mismatches) == (True, pairs, [])
+        assert report.oracle == "sage" and report.oracle_seconds > 0
+
+
+@pytest.mark.parametrize("oracle", ["sage", "recursion"])
+@pytest.mark.parametrize("wrong", [(B[0], B[0]), (B[3], B[17])])
+@pytest.mark.parametrize("offset", [0, 5])
+def test_one_wrong_pair_is_one_mismatch(oracle, wrong, offset):
+    report = cross_check(B, energy=lambda *p: B.energy(*p) + offset - (p == wrong), oracle=oracle)
+    right = B.energy(*wrong) + offset
+    assert not report
+    assert report.mismatches == [(*wrong, right - 1, right, "energy")]
+    assert f"{wrong[0]}, {wrong[1]}: {right - 1}, expected {right}" in str(report)
+
+
+@pytest.mark.parametrize("offset", [-3, QQ(1) / 2])
+def test_a_constant_is_reported_as_such(offset):
+    report = cross_check(B, energy=lambda a, b: B.energy(a, b) + offset)
+    assert (report.ok, report.offset, report.constant) == (True, offset, 2 + offset)
+    assert f"up to the constant {offset}" in str(report)
+
+
+def test_the_other_tensor_order_fails():
+    assert not cross_check(B, energy=lambda a, b: B.energy(b, a)).ok
+
+
+def test_samples_are_distinct_and_seeded():
+    def drawn(**options):
+        seen = []
+        report = cross_check(B, energy=lambda *p: seen.append(p) or B.energy(*p), **options)
+        assert report.ok and report.pairs == len(seen) == len(set(seen))
+        return seen
+
+    assert drawn(samples=300, seed=1) == drawn(samples=300, seed=1) != drawn(samples=300, seed=2)
+    assert len(drawn(samples=300)) == 300
+    assert len(drawn(samples=10**6)) == 21**2
+
+
+@for_types(LEAST)
+def test_the_recursion_stands_in_beyond_sage(ct):
+    first, second = CoordinateCrystal(ct, 10**20), CoordinateCrystal(ct, 10**19 + 1)
+    for report in (cross_check(first, samples=20), cross_check(first, second, samples=20)):
+        assert (report.ok, report.pairs, report.oracle) == (True, 20, "recursion")
+        assert "not with Sage" in str(report)
+
+
+def test_the_limit_can_be_lifted():
+    C = PerfectCrystal("D4~", 3)
+    with pytest.raises(ValueError, match="too large for Sage"):
+        cross_check(C, limit=0.5)
+    assert cross_check(C, limit=None).pairs == 112**2
+
+
+# Each part of the check can fail.
+
+
+def checks_failed(*crystals, **options):
+    return {mismatch.check for mismatch in cross_check(*crystals, **options).mismatches}
+
+
+def test_sage_is_really_asked(monkeypatch):
+    honest = LocalEnergyFunction._call_
+    monkeypatch.setattr(LocalEnergyFunction, "_call_", lambda H, x: honest(H, x) + 1)
+    assert len(cross_check(B).mismatches) == 21**2
+
+
+def test_a_wrong_recursive_form_is_found(monkeypatch):
+    monkeypatch.setattr(BarredRow, "recursive_energy", lambda row, x, y: 0)
+    assert checks_failed(B) == {"recursive form"}
+
+
+def test_a_wrong_isomorphism_is_found(monkeypatch):
+    honest = TableauModel.element
+    monkeypatch.setattr(TableauModel, "element", lambda model, x: honest(model, x[::-1]))
+    assert {"isomorphism under f_0", "inverse of the isomorphism"} <= checks_failed(B)
+
+
+def test_a_wrong_r_matrix_is_found(monkeypatch):
+    monkeypatch.setattr(BarredRow, "r_matrix", lambda row, x, other, y: (y, x))
+    B1 = PerfectCrystal("A5^2", 1)
+    assert checks_failed(B, B1) == {"R-matrix"}
+    assert "R-matrix under f_1" in checks_failed(B, B1, oracle="recursion")
+
+
+def test_the_recursion_finds_a_wrong_closed_form(monkeypatch):
+    honest = BarredRow.left_parts
+    monkeypatch.setattr(BarredRow, "left_parts", lambda row, x: [a + x[0] for a in honest(row, x)])
+    failed = checks_failed(PerfectCrystal("B5~", 10**9), samples=5)
+    assert "change of the energy under f_1" in failed

@@ -1,0 +1,86 @@
+import inspect
+import io
+import re
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from support import ROOT, run_python
+
+import sage_kmn
+from sage_kmn import _progress
+from sage_kmn.formulas import max_plus
+
+
+def test_importing_loads_nothing_heavy():
+    code = "import sys, sage_kmn; print([m for m in ('sage', 'numpy', 'tqdm') if m in sys.modules])"
+    assert run_python("-c", code) == (0, "[]\n", "")
+
+
+def test_importing_after_sage_changes_nothing_in_it():
+    code = """
+from sage.all import *
+K = crystals.KirillovReshetikhin(['A', 1, 1], 1, 1)
+def snapshot():
+    return [dict(vars(c)) for c in type(K).__mro__ + K.element_class.__mro__], crystals
+before = snapshot()
+from sage_kmn import *
+assert snapshot() == before
+"""
+    assert run_python("-c", code) == (0, "", "")
+
+
+@pytest.mark.parametrize("arguments", [["-c", "import sage_kmn"], ["-m", "sage_kmn", "check"]])
+def test_without_sage_it_says_how_to_get_one(arguments):
+    # With -S and -E, Python sees only its standard library and the current folder.
+    result = subprocess.run(
+        [sys.executable, "-S", "-E", *arguments], cwd=ROOT, capture_output=True, text=True
+    )
+    assert result.returncode and "pip install --only-binary :all: passagemath" in result.stderr
+    assert arguments[0] == "-c" or result.stderr.count("\n") == 1
+
+
+def test_the_manual_documents_what_is_exported():
+    reference = (ROOT / "docs/reference.rst").read_text()
+    documented = re.findall(r"^\.\. auto\w+:: sage_kmn\.(\w+)$", reference, re.MULTILINE)
+    assert sorted(documented) == sorted(sage_kmn.__all__)
+    for name in sage_kmn.__all__:
+        thing = getattr(sage_kmn, name)
+        assert "EXAMPLES" in thing.__doc__
+        for method, function in inspect.getmembers(thing, inspect.isfunction):
+            if function.__module__.startswith("sage_kmn") and not method.startswith("_"):
+                assert "EXAMPLES" in function.__doc__, (name, method)
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
+
+
+@pytest.mark.parametrize(
+    ("stream", "quiet_seconds", "shown"),
+    [(Terminal, 0, True), (Terminal, 999, False), (io.StringIO, 0, False)],
+)
+def test_a_bar_shows_only_for_long_work_on_a_terminal(monkeypatch, stream, quiet_seconds, shown):
+    monkeypatch.setattr(_progress, "_QUIET_SECONDS", quiet_seconds)
+    monkeypatch.setattr(sys, "stderr", stream())
+    sage_kmn.RogersRamanujanIdentity("A1~", [1, 0]).sum_side(20)
+    output = sys.stderr.getvalue()
+    assert "positions" in output if shown else output == ""
+
+
+def test_ctrl_c_stops_the_threads_of_a_table(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    started = []
+    monkeypatch.setattr(max_plus, "_fill_band", lambda *a: started.append(time.sleep(0.01)))
+    monkeypatch.setattr(max_plus, "_BLOCK_BYTES", 1 << 10)
+    monkeypatch.setattr(_progress.Progress, "advance", interrupt)
+    before = set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        sage_kmn.PerfectCrystal("A1~", 5000).energy_array(dtype="int16")
+    assert set(threading.enumerate()) <= before
+    assert 0 < len(started) < 5001 // 8 // 2
