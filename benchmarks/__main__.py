@@ -120,10 +120,10 @@ def characters() -> None:
         return make(top).mult(top - 2 * top.parent().null_root())
 
     times = (
-        at_scale(partial(near_top, make), 3, [1])
+        at_scale(partial(near_top, make), 1, [1])
         for make in (kmn.AffineCharacter, IntegrableRepresentation)
     )
-    show("one mult in grade 2, level 18", *times)
+    show("one mult in grade 2, rho (level 6)", *times)
 
 
 def sum_side(cartan_type: Any, weight: list[int], prec: int) -> Any:
