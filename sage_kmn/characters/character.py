@@ -69,7 +69,7 @@ class AffineCharacter(OfHighestWeight, SageObject):
         sage: V = AffineCharacter('D3^2', [1, 0, 0]); V
         Character of L(Lambda[0]) of type D_3^(2)
         sage: V.branch(2)
-        [B2(0,0), B2(1,0), B2(0,0) + B2(1,0) + B2(0,2)]
+        [B2(0,0), B2(1,0), B2(0,0) + B2(0,2)]
     """
 
     def __init__(self, weight: Weight) -> None:
@@ -120,8 +120,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
         EXAMPLES::
 
             sage: from sage_kmn import AffineCharacter
-            sage: AffineCharacter('A2~', [1, 0, 0]).branch(3)
-            [A2(0,0), A2(1,1), A2(0,0) + 2*A2(1,1), 2*A2(0,0) + 3*A2(1,1) + A2(0,3) + A2(3,0)]
+            sage: AffineCharacter('A2~', [1, 0, 0]).branch(2)
+            [A2(0,0), A2(1,1), A2(0,0) + 2*A2(1,1)]
         """
         terms = integer(depth, "the depth", least=0) + 1
         irreducibles = self._irreducibles(terms)

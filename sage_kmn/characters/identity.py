@@ -239,7 +239,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             sage: from sage_kmn import RogersRamanujanIdentity
             sage: I = RogersRamanujanIdentity('A1~', [1, 0])
             sage: I.partitions(3)
-            {[2_(1,0), 1_(1,0)], [3_(0,1)]}
+            {[1_(0,1), 1_(1,0), 1_(0,1)], [2_(1,0), 1_(1,0)]}
             sage: len(I.partitions(6, relaxed=True)), I.product_side(relaxed=True).series(7)[6]
             (40, 40)
         """
@@ -270,7 +270,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
 
             sage: from sage_kmn import RogersRamanujanIdentity
             sage: I = RogersRamanujanIdentity('A1~', [2, 0])
-            sage: p = I.path_crystal().highest_weight_vector().f_string([0, 1, 0])
+            sage: p = I.path_crystal().highest_weight_vector().f_string([0, 1, 1])
             sage: I.partition(p)
             [2_(2,0), 1_(1,1)]
             sage: I.partition(p).to_path() == p

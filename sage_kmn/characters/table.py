@@ -113,7 +113,7 @@ def identities(cartan_type: Any, level: int) -> IdentityTable:
         sage: table = identities('D3^2', 2); table
         Identities of type D_3^(2) at level 2
           2*Lambda[0], Lambda[1], 2*Lambda[2]
-              1 / (t, t^2, t^3, t^4, t^5; t^6)_inf
+              (t^6; t^6)_inf / (t; t)_inf
           Lambda[0] + Lambda[2]
               1 / ((t, t^5; t^6)_inf^2 (t^3; t^6)_inf)
         sage: all(I.verify(50) for I in table)

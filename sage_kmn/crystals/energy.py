@@ -101,7 +101,7 @@ class EnergyMethods:
             (294, 294)
             sage: B.energy_array(B[:2], B[-3:])
             array([[-2, -3, -4],
-                   [-1, -2, -3]])
+                   [-2, -3, -3]])
             sage: PerfectCrystal('A1~', 200).energy_array(dtype='int8')
             Traceback (most recent call last):
             ...

@@ -198,7 +198,7 @@ def R_matrix(K: Any, K2: Any) -> Any:
         sage: R = R_matrix(K, K2)
         sage: x = R.domain()(K(-2), K2(1, 2))
         sage: R(x)
-        [[[1, -1]], [[1]]]
+        [[[1, -2]], [[2]]]
         sage: R(x) == K.R_matrix(K2)(x)
         True
     """

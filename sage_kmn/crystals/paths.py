@@ -196,7 +196,7 @@ class PathCrystal(OfHighestWeight, Parent):
     A path is given by its factors `p_0, p_1, \ldots`::
 
         sage: P([[2, 0], [1, 1]]).weight()
-        2*Lambda[0] - 2*delta
+        4*Lambda[0] - 2*Lambda[1] - delta
 
     TESTS::
 

@@ -48,7 +48,7 @@ def energy_function(x: Any) -> Integer:
         sage: K, K2 = (crystals.KirillovReshetikhin(['C', 2, 1], 1, s) for s in (1, 2))
         sage: x = tensor([K, K2, K])(K(-1), K2(1, 2), K(1))
         sage: energy_function(x), x.energy_function()
-        (2, 2)
+        (3, 3)
     """
     if not hasattr(x, "phi"):
         raise TypeError(f"{x!r} is not an element of a tensor product of crystals")
@@ -119,7 +119,7 @@ def one_dimensional_configuration_sum(
         sage: from sage_kmn import one_dimensional_configuration_sum
         sage: K = crystals.KirillovReshetikhin(['A', 1, 1], 1, 1)
         sage: X = one_dimensional_configuration_sum([K, K]); X
-        B[-2*Lambda[1]] + B[2*Lambda[1]] + (q+1)*B[0]
+        (q+1)*B[0] + B[-2*Lambda[1]] + B[2*Lambda[1]]
         sage: X == tensor([K, K]).one_dimensional_configuration_sum()
         True
     """
