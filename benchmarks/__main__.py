@@ -30,7 +30,7 @@ def sage_weight(cartan_type: Any, coefficients: list[int], space: bool = False) 
 
 
 def at_scale(work: Callable[..., Any], *arguments: Any, runs: int = 1) -> float:
-    """Time ``work(type, ...)`` in D_4^(1), after a tiny case of another type has loaded its code."""
+    """Time ``work(type, ...)`` in D_4^(1), once a tiny case of another type has loaded its code."""
     *real, tiny = arguments
     return cold(partial(work, D4, *real), partial(work, TINY, *tiny), runs)
 

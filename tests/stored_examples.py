@@ -1,4 +1,4 @@
-"""One of everything that a user can store. ``data/pickles_format_1.json`` holds them as released."""
+"""One of each thing that users store. ``data/pickles_format_1.json`` holds them as released."""
 
 from sage.all import QQ, RootSystem
 

@@ -11,6 +11,7 @@ from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
 from sage.categories.regular_crystals import RegularCrystals
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import Element, parent
+from sage.structure.element_wrapper import ElementWrapper
 from sage.structure.richcmp import richcmp
 
 from sage_kmn import _public
@@ -193,6 +194,11 @@ class PathCrystal(OfHighestWeight, Parent):
         sage: P.subcrystal(max_depth=3).cardinality()
         7
 
+    Sage wraps the elements of a subcrystal, and ``P`` unwraps them::
+
+        sage: sorted(P(p).principal_degree() for p in P.subcrystal(max_depth=3))
+        [0, 1, 2, 2, 3, 3, 3]
+
     A path is given by its factors `p_0, p_1, \ldots`::
 
         sage: P([[2, 0], [1, 1]]).weight()
@@ -222,6 +228,8 @@ class PathCrystal(OfHighestWeight, Parent):
         return rf"\mathcal{{P}}({latex(self._weight.to_sage())})"
 
     def _element_constructor_(self, factors: Any) -> Any:
+        if isinstance(factors, ElementWrapper) and factors.value in self:  # from a subcrystal
+            return factors.value
         if not isinstance(factors, Iterable) or isinstance(factors, str):
             raise TypeError(f"{factors!r} is not in this crystal, nor a list of factors p_0, p_1")
         path = self._paths.trimmed([self._perfect._coordinates(b) for b in factors])
