@@ -16,6 +16,7 @@ exclude_patterns = ["_build"]
 # Sage's docstrings put mathematics between single backquotes.
 default_role = "math"
 highlight_language = "sage"
+pygments_style = "sphinx"
 
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

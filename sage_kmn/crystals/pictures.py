@@ -96,7 +96,7 @@ def layered_positions(graph: Any, heights: dict[Any, int]) -> dict[Any, tuple[fl
 
 
 def crystal_graph(crystal: Any) -> Any:
-    """Return the graph with the classical arrows pointing down, and the 0-arrows curving up."""
+    """Return the graph with the classical arrows pointing down, and the 0-arrows dashed."""
     from sage.all import Graphics, arrow2d, text
     from sage.plot.colors import get_cmap
 
@@ -110,7 +110,7 @@ def crystal_graph(crystal: Any) -> Any:
         gap = np.array([0, 0.25 if points[target][1] > points[source][1] else -0.25])
         start, end = points[source] + gap, points[target] - gap
         bend = (start + end) / 2
-        if i == 0:  # outwards, away from the other arrows
+        if i == 0 and start[0] == end[0]:  # round the elements that stand between
             bend[0] += np.copysign(1 + abs(end - start)[1] / 3, bend[0])
         style = {"color": colours[i], "linestyle": "solid" if i else "dashed"}
         path = [[tuple(start), tuple(bend), tuple(end)]]
