@@ -16,8 +16,10 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import functools as _functools
 import importlib as _importlib
 import importlib.util as _importlib_util
+import inspect as _inspect
 import typing as _typing
 
 __version__ = "0.1.0"
@@ -77,6 +79,13 @@ _Named = _typing.TypeVar("_Named")
 
 def _public(definition: _Named) -> _Named:
     """Have pickles call a class or function by its public name, which outlives any move."""
+    if isinstance(definition, type):
+        # Sage's `??` would look for the class in this file; a namesake shows where it stands.
+        place = {
+            k: v for k, v in vars(definition).items() if k in ("__module__", "__firstlineno__")
+        }
+        source = _functools.partial(_inspect.getsourcelines, type(definition.__name__, (), place))
+        definition._sage_src_lines_ = staticmethod(source)  # type: ignore[attr-defined]
     definition.__module__ = __name__
     return definition
 

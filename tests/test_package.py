@@ -7,6 +7,7 @@ import threading
 import time
 
 import pytest
+from sage.misc.sageinspect import sage_getsource
 from support import ROOT, run_python
 
 import sage_kmn
@@ -44,7 +45,7 @@ def test_without_sage_it_says_how_to_get_one(arguments):
 
 def test_the_manual_documents_what_is_exported():
     reference = (ROOT / "docs/reference.rst").read_text()
-    documented = re.findall(r"^\.\. auto\w+:: sage_kmn\.(\w+)$", reference, re.MULTILINE)
+    documented = re.findall(r"^\.\. auto\w+:: sage_kmn\.(\w+)(?:\(.*)?$", reference, re.MULTILINE)
     assert sorted(documented) == sorted(sage_kmn.__all__)
     for name in sage_kmn.__all__:
         thing = getattr(sage_kmn, name)
@@ -52,6 +53,11 @@ def test_the_manual_documents_what_is_exported():
         for method, function in inspect.getmembers(thing, inspect.isfunction):
             if function.__module__.startswith("sage_kmn") and not method.startswith("_"):
                 assert "EXAMPLES" in function.__doc__, (name, method)
+
+
+@pytest.mark.parametrize("name", sage_kmn.__all__)
+def test_sage_finds_the_source_of_a_public_name(name):
+    assert re.search(rf"^(class|def) {name}\(", sage_getsource(getattr(sage_kmn, name)), re.M)
 
 
 class Terminal(io.StringIO):

@@ -22,7 +22,7 @@ def dominant_weights(comarks: Vector, level: int, bytes_each: int) -> list[Vecto
         )
     require_memory(
         count * bytes_each,
-        f"the {readable(count)} or more dominant weights of level {readable(level)}",
+        f"a list of {readable(count)} or more dominant weights of level {readable(level)}",
         "take a lower level or rank, or one weight at a time",
     )
     partial: list[tuple[Vector, int]] = [((), level)]
