@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import tracemalloc
 from collections.abc import Callable
@@ -37,6 +38,7 @@ def cold(work: Work, warm_up: Work | None = None, runs: int = 1) -> float:
     def once() -> float:
         if warm_up:
             warm_up()
+        gc.collect()  # else a collection of all Sage's objects, due anyway, may fall on the clock
         return timed(work)
 
     return median(in_fresh_process(once) for _ in range(runs))

@@ -71,6 +71,13 @@ def test_the_limit_can_be_lifted():
     assert cross_check(C, limit=None).pairs == 112**2
 
 
+def test_a_sample_leaves_sage_out_well_before_the_limit():
+    C = PerfectCrystal("D4~", 3)
+    choices = [{"limit": 5}, {"limit": 5, "oracle": "sage"}, {"limit": None}, {}]
+    oracles = [cross_check(C, samples=5, **options).oracle for options in choices]
+    assert oracles == ["recursion", "sage", "sage", "sage"]
+
+
 # Each part of the check can fail.
 
 

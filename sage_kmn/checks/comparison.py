@@ -190,10 +190,11 @@ def _on_factors(energy: Any, r_matrix: Any) -> tuple[Callable[..., Any], Callabl
 def _choose_oracle(rows: list[Row], samples: int | None, limit: float | None, oracle: Any) -> str:
     if oracle not in (None, "sage", "recursion"):
         raise ValueError(f"oracle must be 'sage', 'recursion' or None, not {oracle!r}")
+    if samples and not oracle:
+        # A sample is meant to be quick, and it spares Sage little of its search.
+        return "recursion" if too_large_for_sage(rows, limit and limit / 10) else "sage"
     if oracle == "recursion" or not (reason := too_large_for_sage(rows, limit)):
         return str(oracle or "sage")
-    if samples and not oracle:
-        return "recursion"
     raise ValueError(
         f"{reason}; check the defining recursion on random pairs with samples=1000, or lift the "
         "limit with limit=None"
@@ -232,8 +233,8 @@ def cross_check(
       is not put to Sage; ``None`` lifts the limit
 
     - ``oracle`` -- ``'sage'``, or ``'recursion'`` for the recursion that defines the energy, which
-      can be checked at any level; by default Sage, unless ``samples`` is given and the crystal is
-      past the limit
+      can be checked at any level; by default Sage, unless ``samples`` is given and Sage would need
+      more than a tenth of the limit
 
     OUTPUT: a :class:`~sage_kmn.checks.report.Report`
 
