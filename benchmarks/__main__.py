@@ -119,11 +119,10 @@ def characters() -> None:
         top = sage_weight(cartan_type, [m] * (cartan_type[1] + 1))
         return make(top).mult(top - 2 * top.parent().null_root())
 
-    times = (
-        at_scale(partial(near_top, make), 1, [1])
-        for make in (kmn.AffineCharacter, IntegrableRepresentation)
-    )
-    show("one mult in grade 2, rho (level 6)", *times)
+    for m in (1, 2):
+        ours = at_scale(partial(near_top, kmn.AffineCharacter), m, [1])
+        sage = at_scale(partial(near_top, IntegrableRepresentation), m, [1])
+        show(f"one mult in grade 2, {m} rho (level {6 * m})", ours, sage)
 
 
 def sum_side(cartan_type: Any, weight: list[int], prec: int) -> Any:
