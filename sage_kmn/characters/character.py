@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import cached_property
 from math import ceil, isqrt
 from operator import sub
 from typing import Any
@@ -31,9 +32,8 @@ from sage_kmn.crystals.cartan import (
     read_weight,
     sage_type,
 )
-from sage_kmn.crystals.paths import precision
 from sage_kmn.formulas.classical import Graded, minus
-from sage_kmn.formulas.integers import Vector, integer
+from sage_kmn.formulas.integers import Vector, integer, precision
 from sage_kmn.formulas.levels import dominant_weights
 from sage_kmn.formulas.path_sums import branching, restricted_sum
 from sage_kmn.formulas.paths import Paths
@@ -107,9 +107,15 @@ class AffineCharacter(OfHighestWeight, SageObject):
             tuple(map(sub, self._weight.coefficients[1:], classical))
         )
 
+    @cached_property
     def _theta(self) -> list[Fraction]:
-        """Return the root coordinates of ``delta`` less alpha_0."""
+        """The root coordinates of ``delta`` less alpha_0."""
         return [-c for c in self._roots.root_coordinates(self._paths.row.simple_roots[0][1:])]
+
+    def _occurs(self, below: list[Fraction], grade: int) -> bool:
+        """Whether the dominant weight of ``grade`` with this ``_below_top`` is in the module."""
+        offsets = (c + grade * step for c, step in zip(below, self._theta))
+        return all(c >= 0 and c.denominator == 1 for c in offsets)
 
     def branch(self, depth: int = 5) -> list[Any]:
         r"""
@@ -163,7 +169,7 @@ class AffineCharacter(OfHighestWeight, SageObject):
         )
         dominant = self._roots.multiplicities(self._irreducibles(terms))
         self._roots.require_orbits(dominant, 1 + terms // 4)
-        scales = [c.denominator for c in self._theta()]
+        scales = [c.denominator for c in self._theta]
         grades: list[dict[Vector, int]] = [{} for _ in range(terms)]
         for weight, counts in tracked(dominant.items(), "orbits", len(dominant)):
             start = [int(scale * c) for scale, c in zip(scales, self._below_top(weight))]
@@ -179,14 +185,11 @@ class AffineCharacter(OfHighestWeight, SageObject):
         coefficients = [laurent(grade) for grade in tracked(grades, "grades", terms)]
         return PowerSeriesRing(laurent, "q")(coefficients, terms)
 
-    def _first_grade(self, classical: Vector, theta: list[Fraction]) -> int | None:
+    def _first_grade(self, classical: Vector) -> int | None:
         """Return the first grade with a weight that is dominant and has this classical part."""
         below = self._below_top(classical)
-        least = max(0, *(ceil(-c / step) for c, step in zip(below, theta)))
-        for grade in (least, least + 1):
-            if all((c + grade * step).denominator == 1 for c, step in zip(below, theta)):
-                return grade
-        return None
+        least = max(0, *(ceil(-c / step) for c, step in zip(below, self._theta)))
+        return next((grade for grade in (least, least + 1) if self._occurs(below, grade)), None)
 
     def strings(self, depth: int = 12, complete: bool = False) -> dict[Any, list[Integer]]:
         r"""
@@ -212,11 +215,11 @@ class AffineCharacter(OfHighestWeight, SageObject):
         """
         depth = integer(depth, "the depth", least=0)
         affine_type, _, delta = self._weight
-        step, theta = int(sage_type(affine_type).a()[0]), self._theta()
+        step = int(sage_type(affine_type).a()[0])
         level = self._weight.level
         tops = {}
         for weight in dominant_weights(comarks(affine_type), level, _STRING_BYTES * level):
-            grade = self._first_grade(weight[1:], theta)
+            grade = self._first_grade(weight[1:])
             if grade is not None and (complete or grade % step == 0):
                 tops[weight] = grade
         terms = max(tops.values()) + step * max(depth - 1, 0) + 1
@@ -262,8 +265,7 @@ class AffineCharacter(OfHighestWeight, SageObject):
         if grade < 0:
             return Integer(0)
         classical, grade = coefficients[1:], int(grade)
-        offsets = [c + grade * step for c, step in zip(self._below_top(classical), self._theta())]
-        if any(c < 0 or c.denominator != 1 for c in offsets):
+        if not self._occurs(self._below_top(classical), grade):
             return Integer(0)
         if len(self._known_strings.get(classical, ())) <= grade:
             table = self._roots.multiplicities(self._irreducibles(grade + 1), classical)

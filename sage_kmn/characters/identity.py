@@ -12,8 +12,8 @@ from sage_kmn._limits import readable, require_memory
 from sage_kmn.characters.partitions import ColouredPartition, coloured_partitions
 from sage_kmn.characters.product import InfiniteProduct, product_side
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight
-from sage_kmn.crystals.paths import PathCrystal, precision
-from sage_kmn.formulas.integers import integer, integers
+from sage_kmn.crystals.paths import PathCrystal
+from sage_kmn.formulas.integers import integer, integers, precision
 from sage_kmn.formulas.path_sums import principal_sum
 
 _PARTITION_BYTES = 1000

@@ -16,8 +16,8 @@ from sage_kmn._limits import readable, require_memory
 from sage_kmn._progress import tracked
 from sage_kmn.characters import pochhammer
 from sage_kmn.crystals.cartan import Weight, comarks
-from sage_kmn.crystals.paths import precision
 from sage_kmn.formulas.families.denominators import Factor
+from sage_kmn.formulas.integers import precision
 
 # Past this modulus the normal form is too long to read, and the symbols print as they came.
 _MAX_PRINTED_MODULUS = 5000

@@ -124,19 +124,22 @@ class Report(SageObject):
         total = first.cardinality() * second.cardinality()
         extent = "all" if self.pairs == total else f"a random part of {readable(total)}"
         if self.oracle == "recursion":
-            name, oracle = "recursion", "the defining recursion, not with Sage"
+            oracle = "the defining recursion, not with Sage"
         else:
-            name = "Sage"
             oracle = "Sage's local energy function" + " and R-matrix" * (len(self.crystals) > 1)
         facts = [
             ("compared with", oracle),
             ("pairs", f"{readable(self.pairs)} ({extent}), {self._differing():,} differ"),
-            ("time", f"formula {self.seconds:.3f} s, {name} {self.oracle_seconds:.3f} s"),
+            ("time", self._times()),
         ]
         if self.constant is not None:
             note = f", off by {self.offset} from the paper's" * bool(self.offset)
             facts.insert(2, ("normalising constant", f"{self.constant}{note}"))
         return facts
+
+    def _times(self) -> str:
+        name = "Sage" if self.oracle == "sage" else self.oracle
+        return f"formula {self.seconds:.3f} s, {name} {self.oracle_seconds:.3f} s"
 
     def _differing(self) -> int:
         return len({(m.b1, m.b2) for m in self.mismatches if m.b1 and m.b2})
@@ -145,10 +148,9 @@ class Report(SageObject):
         """Return the report as one line of a table."""
         if self.oracle is None:
             return f"{self._subject():<36} {self._verdict()}"
-        name = "Sage" if self.oracle == "sage" else self.oracle
         return (
             f"{self._subject():<36} {readable(self.pairs):>9} pairs, {self._differing():,} differ; "
-            f"formula {self.seconds:.3f} s, {name} {self.oracle_seconds:.3f} s; {self._verdict()}"
+            f"{self._times()}; {self._verdict()}"
         )
 
     def _repr_(self) -> str:

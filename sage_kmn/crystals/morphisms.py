@@ -22,6 +22,11 @@ class _Canonical:
 
     domain: Any
     codomain: Any
+    _call_: Any
+
+    def __call__(self, x: Any) -> Any:
+        # Sage would wrap any object at all as a tensor, so `_call_` checks what it is given.
+        return None if x is None else self._call_(x)
 
     def _key(self) -> tuple[Any, ...]:
         return type(self), self.domain(), self.codomain()
@@ -72,9 +77,6 @@ class RowIsomorphism(_Isomorphism):
     def _repr_defn(self) -> str:
         return "each coordinate counts one letter of the row"
 
-    def __call__(self, x: Any) -> Any:
-        return None if x is None else self._call_(x)
-
     def _call_(self, x: Any) -> Any:
         if isinstance(x, (list, tuple)) and self._is_forward():
             x = self.domain()(x)
@@ -109,11 +111,6 @@ class _OnPairs(_Canonical):
 
     _first: Model
     _second: Model
-    _call_: Any
-
-    def __call__(self, x: Any) -> Any:
-        # Sage would wrap any object at all as a tensor, so nothing is converted.
-        return None if x is None else self._call_(x)
 
     def _in_paper_order(self, pair: Any) -> tuple[Vector, Vector]:
         if not (

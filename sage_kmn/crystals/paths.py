@@ -18,13 +18,9 @@ from sage_kmn import _public
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight, sage_type
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.formulas.integers import integer
+from sage_kmn.formulas.integers import integer, precision
 from sage_kmn.formulas.path_sums import principal_sum
 from sage_kmn.formulas.paths import Path, Paths
-
-
-def precision(prec: Any) -> int:
-    return integer(prec, "the precision", least=0)
 
 
 class PathElement(Element):

@@ -25,6 +25,10 @@ def integer(value: Any, name: str, least: int | None = None) -> int:
     return number
 
 
+def precision(prec: Any) -> int:
+    return integer(prec, "the precision", least=0)
+
+
 def integers(values: Any, name: str) -> Vector:
     """Return a list of integers as a tuple of Python ones."""
     # Sage's vectors can be iterated, but are not `Iterable`.

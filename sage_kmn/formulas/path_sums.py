@@ -12,20 +12,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from math import comb, isqrt
 from operator import add
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_kmn._limits import require_memory
 from sage_kmn._progress import tracked
 from sage_kmn.formulas.classical import ClassicalRoots
 from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.paths import Paths
-from sage_kmn.formulas.tables import COST_ENTRY_BYTES, degree_table, energy_table
-from sage_kmn.formulas.transfer import Transfer, require_states
-
-Array = NDArray[Any]
+from sage_kmn.formulas.tables import degree_table, energy_table
+from sage_kmn.formulas.transfer import COST_ENTRY_BYTES, Array, Transfer, require_states
 
 
 def _require_costs(entries: int) -> None:

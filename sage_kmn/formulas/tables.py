@@ -16,9 +16,6 @@ from sage_kmn.formulas.row import Row
 #: Some elements of a row, or ``None`` for all of them in order.
 Selection = Optional[Sequence[Vector]]
 
-#: What an entry takes in the costs of a transfer step: three int64 arrays and a narrow one.
-COST_ENTRY_BYTES = 32
-
 
 def integer_dtype(dtype: Any) -> np.dtype[Any]:
     """Return a user's ``dtype``, if it holds integers exactly."""

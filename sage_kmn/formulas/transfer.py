@@ -25,6 +25,9 @@ from sage_kmn.formulas.integers import Vector, exact_array
 
 Array = NDArray[Any]
 
+#: What an entry takes in the costs of a transfer step: three int64 arrays and a narrow one.
+COST_ENTRY_BYTES = 32
+
 # Bounds on what is handled between two chances for Ctrl-C, and on temporary memory.
 _CHUNK_EDGES = 1 << 18
 _CHUNK_BYTES = 1 << 28
