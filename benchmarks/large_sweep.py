@@ -9,10 +9,10 @@ from __future__ import annotations
 import sys
 from time import perf_counter
 
-from sage_kmn.checks.journal import key_of, open_journal
-from sage_kmn.checks.sweeps import Sweep, plan
-from sage_kmn.formulas.affine_type import AffineType
 from sage_kmn.formulas.families import FAMILIES
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.sweeps.journal import key_of, open_journal
+from sage_kmn.sweeps.sweep import Sweep, plan
 
 MAX_RANK, MAX_LEVEL, SECONDS_A_CASE = 10, 20, 70
 

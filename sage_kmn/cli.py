@@ -13,12 +13,12 @@ from contextlib import ExitStack
 from typing import Any, NoReturn
 
 import sage_kmn
-from sage_kmn._progress import tracked
-from sage_kmn.checks import journal
+from sage_kmn._support.progress import tracked
 from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds
 from sage_kmn.formulas import tables
-from sage_kmn.formulas.affine_type import AffineType, from_text, least_types
-from sage_kmn.formulas.weight_text import coefficients_from_text
+from sage_kmn.notation.affine_type import AffineType, from_text, least_types
+from sage_kmn.notation.weight_text import coefficients_from_text
+from sage_kmn.sweeps import journal
 
 _JSON_FORMAT = 1
 _FAILED, _BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 1, 2, 130, 141
@@ -179,7 +179,7 @@ def _sweep(args: argparse.Namespace) -> int:
     timeout = read_seconds(args.timeout, "--timeout")
     with ExitStack() as stack:
         file = stack.enter_context(journal.open_journal(args.output)) if args.output else None
-        from sage_kmn.checks.sweeps import Sweep, plan
+        from sage_kmn.sweeps.sweep import Sweep, plan
 
         refused, cases = plan(types, levels, args.limit)
         kept = file.reusable(refused + cases, args.retry) if file else {}

@@ -11,8 +11,8 @@ from sage.misc.sageinspect import sage_getsource
 from support import ROOT, run_python
 
 import sage_kmn
-from sage_kmn import _progress
-from sage_kmn.formulas import max_plus
+from sage_kmn._support import progress as _progress
+from sage_kmn.kernels import max_plus
 
 
 def test_importing_loads_nothing_heavy():

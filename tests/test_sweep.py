@@ -11,8 +11,8 @@ from distributed import Client, LocalCluster
 from support import python, run_python
 
 from sage_kmn import sweep
-from sage_kmn.checks.journal import open_journal
 from sage_kmn.cli import main
+from sage_kmn.sweeps.journal import open_journal
 
 # Sage needs minutes for A_2^(2) at level 12, and no time for A_1^(1).
 SLOW, QUICK, LEVEL = "A_2^(2)", "A_1^(1)", 12
@@ -25,7 +25,7 @@ def workers(name, root=None):
             command = " ".join(child.cmdline())
         except psutil.Error:
             continue
-        if "sage_kmn.checks.worker" in command and name in command:
+        if "sage_kmn.sweeps.worker" in command and name in command:
             found.append(child)
     return found
 

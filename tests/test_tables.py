@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import SMALL, elements_of, for_families, for_types, types_of
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal
-from sage_kmn.formulas import max_plus
+from sage_kmn.kernels import max_plus
 
 
 def one_by_one(B, left, right):

@@ -1,5 +1,5 @@
 """Affine characters, infinite products, identities and their partitions."""
 
-from sage_kmn import _load_sage
+from sage_kmn._support.names import load_sage
 
-_load_sage()
+load_sage()

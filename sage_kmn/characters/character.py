@@ -20,9 +20,9 @@ from sage.all import (
 )
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 
-from sage_kmn import _public
-from sage_kmn._limits import require_memory
-from sage_kmn._progress import tracked
+from sage_kmn._support.limits import require_memory
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import tracked
 from sage_kmn.crystals.cartan import (
     OfHighestWeight,
     Weight,
@@ -32,11 +32,11 @@ from sage_kmn.crystals.cartan import (
     read_weight,
     sage_type,
 )
-from sage_kmn.formulas.classical import Graded, minus
-from sage_kmn.formulas.integers import Vector, integer, precision
-from sage_kmn.formulas.levels import dominant_weights
-from sage_kmn.formulas.path_sums import branching, restricted_sum
-from sage_kmn.formulas.paths import Paths
+from sage_kmn.kernels.integers import Vector, integer, precision
+from sage_kmn.sums.classical import Graded, minus
+from sage_kmn.sums.levels import dominant_weights
+from sage_kmn.sums.path_sums import branching, restricted_sum
+from sage_kmn.sums.paths import Paths
 
 _MONOMIAL_BYTES = 200
 _STRING_BYTES = 2000
@@ -47,7 +47,7 @@ def _paths_of(weight: Weight) -> Paths:
     return Paths(affine_type.row(affine_type.width(weight.level)), weight.coefficients)
 
 
-@_public
+@public
 class AffineCharacter(OfHighestWeight, SageObject):
     r"""
     The character of the integrable module `L(\lambda)`, as a sum over Kyoto paths.

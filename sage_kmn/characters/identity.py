@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from sage.all import ZZ, FiniteEnumeratedSet, Integer, PowerSeriesRing, SageObject, latex
 
-from sage_kmn import _public, _stored
-from sage_kmn._limits import readable, require_memory
+from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.names import public, stored
 from sage_kmn.characters.partitions import ColouredPartition, coloured_partitions
 from sage_kmn.characters.product import InfiniteProduct, product_side
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight
 from sage_kmn.crystals.paths import PathCrystal
-from sage_kmn.formulas.integers import integer, integers, precision
-from sage_kmn.formulas.path_sums import principal_sum
+from sage_kmn.kernels.integers import integer, integers, precision
+from sage_kmn.sums.path_sums import principal_sum
 
 _PARTITION_BYTES = 1000
 
@@ -48,7 +48,7 @@ class Verification(SageObject):
         self.coefficients = tuple(map(Integer, difference[1:])) or None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("verification", *self._data)
+        return stored("verification", *self._data)
 
     def __bool__(self) -> bool:
         return self.ok
@@ -69,7 +69,7 @@ class Verification(SageObject):
         ).format(*self._data[1:])
 
 
-@_public
+@public
 class RogersRamanujanIdentity(OfHighestWeight, SageObject):
     r"""
     The identity that the principal specialisation of `\operatorname{ch} L(\lambda)` gives.

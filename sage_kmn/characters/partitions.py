@@ -8,9 +8,9 @@ from typing import Any
 
 from sage.all import Integer, Partition, Partitions, SageObject, latex
 
-from sage_kmn import _stored
-from sage_kmn._progress import tracked
-from sage_kmn.formulas.integers import Vector
+from sage_kmn._support.names import stored
+from sage_kmn._support.progress import tracked
+from sage_kmn.kernels.integers import Vector
 
 
 class ColouredPartition(SageObject):
@@ -36,7 +36,7 @@ class ColouredPartition(SageObject):
         self._path, self._excess = path, excess
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("partition", self._path, self._excess)
+        return stored("partition", self._path, self._excess)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ColouredPartition):

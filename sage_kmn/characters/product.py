@@ -11,13 +11,13 @@ from typing import Any
 
 from sage.all import ZZ, Integer, PowerSeriesRing, SageObject
 
-from sage_kmn import _stored
-from sage_kmn._limits import readable, require_memory
-from sage_kmn._progress import tracked
+from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.names import stored
+from sage_kmn._support.progress import tracked
 from sage_kmn.characters import pochhammer
 from sage_kmn.crystals.cartan import Weight, comarks
 from sage_kmn.formulas.families.denominators import Factor
-from sage_kmn.formulas.integers import precision
+from sage_kmn.kernels.integers import precision
 
 # Past this modulus the normal form is too long to read, and the symbols print as they came.
 _MAX_PRINTED_MODULUS = 5000
@@ -76,7 +76,7 @@ class InfiniteProduct(SageObject):
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("product", list(map(tuple, self._factors)))
+        return stored("product", list(map(tuple, self._factors)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, InfiniteProduct):

@@ -7,15 +7,15 @@ from typing import Any
 
 from sage.all import SageObject, latex
 
-from sage_kmn import _public
-from sage_kmn._progress import tracked
-from sage_kmn._typeset import latex_table
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import tracked
+from sage_kmn._support.typeset import latex_table
 from sage_kmn.characters.identity import RogersRamanujanIdentity
 from sage_kmn.characters.product import InfiniteProduct
 from sage_kmn.crystals.cartan import Weight, comarks, read_type
-from sage_kmn.formulas.affine_type import AffineType
-from sage_kmn.formulas.integers import integer
-from sage_kmn.formulas.levels import dominant_weights
+from sage_kmn.kernels.integers import integer
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.sums.levels import dominant_weights
 
 
 class IdentityTable(SageObject):
@@ -94,7 +94,7 @@ class IdentityTable(SageObject):
         return latex_table(rows)
 
 
-@_public
+@public
 def identities(cartan_type: Any, level: int) -> IdentityTable:
     r"""
     Return the :class:`RogersRamanujanIdentity` of each dominant weight of this level.

@@ -1,4 +1,5 @@
-"""Comparisons with Sage, their reports, and sweeps."""
+"""Comparisons with Sage, proofs, and their reports."""
 
-# No Sage is imported here: an executor's threads load `supervisor`, and Sage can only be imported
-# by a main thread.
+from sage_kmn._support.names import load_sage
+
+load_sage()

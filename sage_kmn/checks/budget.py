@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from sage_kmn._limits import readable
+from sage_kmn._support.limits import readable
 from sage_kmn.formulas.row import Row
 
 DEFAULT_LIMIT = 600

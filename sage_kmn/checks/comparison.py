@@ -12,16 +12,16 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Integer, Rational
 
-from sage_kmn import _public
-from sage_kmn._limits import readable, require_memory
-from sage_kmn._progress import tracked
+from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import tracked
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
 from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.crystals.models import models_of
-from sage_kmn.formulas.integers import integer
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import integer
 
 
 def _plain(value: Any) -> Any:
@@ -201,7 +201,7 @@ def _choose_oracle(rows: list[Row], samples: int | None, limit: float | None, or
     )
 
 
-@_public
+@public
 def cross_check(
     B: Any,
     B2: Any = None,

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from sage.all import Integer, SageObject
 
-from sage_kmn import _stored
-from sage_kmn._limits import readable
-from sage_kmn._typeset import latex_table, latex_text
+from sage_kmn._support.limits import readable
+from sage_kmn._support.names import stored
+from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.crystals.cartan import read_type
 from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.crystals.pictures import heat_maps
@@ -36,7 +36,7 @@ class Mismatch(NamedTuple):
         return f"{self.check} at {place}: {self.value}, expected {self.expected}"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("mismatch", *self)
+        return stored("mismatch", *self)
 
 
 class Report(SageObject):
@@ -98,7 +98,7 @@ class Report(SageObject):
         return Mismatch(first, second, _sage_value(value), _sage_value(expected), check)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("report", self._record)
+        return stored("report", self._record)
 
     def __bool__(self) -> bool:
         return self.ok

@@ -11,10 +11,10 @@ from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 
-from sage_kmn.formulas.affine_type import EXCEPTIONAL, SUPPORTED, AffineType, from_parts, from_text
-from sage_kmn.formulas.classical import ClassicalRoots
 from sage_kmn.formulas.families import FAMILIES
-from sage_kmn.formulas.integers import Vector, integers
+from sage_kmn.kernels.integers import Vector, integers
+from sage_kmn.notation.affine_type import EXCEPTIONAL, SUPPORTED, AffineType, from_parts, from_text
+from sage_kmn.sums.classical import ClassicalRoots
 
 
 @lru_cache(maxsize=256)

@@ -9,8 +9,8 @@ from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
 from sage.structure.element import parent
 
-from sage_kmn import _public
-from sage_kmn._limits import readable
+from sage_kmn._support.limits import readable
+from sage_kmn._support.names import public
 from sage_kmn.crystals import morphisms
 from sage_kmn.crystals.cartan import dominant_weight, read_type, sage_type
 from sage_kmn.crystals.element import CoordinateElement
@@ -18,15 +18,15 @@ from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.models import Model, model_of
 from sage_kmn.crystals.pictures import crystal_graph, require_drawable
-from sage_kmn.formulas.affine_type import AffineType
-from sage_kmn.formulas.integers import Vector, integer, integers
+from sage_kmn.kernels.integers import Vector, integer, integers
+from sage_kmn.notation.affine_type import AffineType
 
 # Sage's constructor writes out the top row of each classical component, box by box.
 _MAX_TABLEAU_BOXES = 10**6
 _MAX_LISTED_GENERATORS = 10**4
 
 
-@_public
+@public
 class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation, Parent):
     r"""
     The Kirillov-Reshetikhin crystal `B^{1,s}` in the paper's coordinates.
@@ -345,7 +345,7 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
         return super().plot(**options) if options else crystal_graph(self)
 
 
-@_public
+@public
 def PerfectCrystal(cartan_type: Any, level: Any) -> Any:
     r"""
     Return the paper's perfect crystal of this level, a :class:`CoordinateCrystal`.

@@ -9,9 +9,9 @@ from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
 from sage_kmn.crystals.cartan import in_basis
-from sage_kmn.formulas.integers import Vector, integer
 from sage_kmn.formulas.row import Row
-from sage_kmn.formulas.tensor_sums import product_energy
+from sage_kmn.kernels.integers import Vector, integer
+from sage_kmn.sums.tensor_sums import product_energy
 
 
 def node(row: Row, i: Any) -> int:

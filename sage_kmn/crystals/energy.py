@@ -12,8 +12,8 @@ from sage.all import SR, ZZ, Integer, matrix, max_symbolic
 
 from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.row import Arithmetic, Row
+from sage_kmn.kernels.integers import Vector
 
 # The array, its indices, a list of integers, and the matrix itself.
 _MATRIX_ENTRY_BYTES = 40

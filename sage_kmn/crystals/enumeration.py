@@ -10,10 +10,10 @@ from typing import Any
 from sage.all import Integer
 from sage.misc.randstate import current_randstate
 
-from sage_kmn._limits import readable, require_memory
+from sage_kmn._support.limits import readable, require_memory
 from sage_kmn.crystals.models import Model
-from sage_kmn.formulas.integers import integer
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import integer
 
 
 class EnumerationMethods:

@@ -8,8 +8,8 @@ from typing import Any
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinGenericCrystal
 
 from sage_kmn.crystals.cartan import read_type
-from sage_kmn.formulas.affine_type import AffineType
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.affine_type import AffineType
 
 
 class Model:

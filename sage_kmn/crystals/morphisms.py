@@ -12,9 +12,9 @@ from sage.categories.map import Map
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.structure.element import parent
 
-from sage_kmn import _public
+from sage_kmn._support.names import public
 from sage_kmn.crystals.models import Model, models_of
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
 
 
 class _Canonical:
@@ -174,7 +174,7 @@ def _cached_map(kind: Any, first: Model, second: Model) -> Any:
     return kind(first, second)
 
 
-@_public
+@public
 def R_matrix(K: Any, K2: Any) -> Any:
     r"""
     Return the combinatorial `R`-matrix, as ``K.R_matrix(K2)`` does, in closed form.
@@ -202,7 +202,7 @@ def R_matrix(K: Any, K2: Any) -> Any:
     return _cached_map(RMatrix, *models_of(K, K2))
 
 
-@_public
+@public
 def local_energy_function(K: Any, K2: Any) -> Any:
     r"""
     Return the local energy, as ``K.local_energy_function(K2)`` does, in closed form.

@@ -14,13 +14,13 @@ from sage.structure.element import Element, parent
 from sage.structure.element_wrapper import ElementWrapper
 from sage.structure.richcmp import richcmp
 
-from sage_kmn import _public
+from sage_kmn._support.names import public
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight, sage_type
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.formulas.integers import integer, precision
-from sage_kmn.formulas.path_sums import principal_sum
-from sage_kmn.formulas.paths import Path, Paths
+from sage_kmn.kernels.integers import integer, precision
+from sage_kmn.sums.path_sums import principal_sum
+from sage_kmn.sums.paths import Path, Paths
 
 
 class PathElement(Element):
@@ -163,7 +163,7 @@ class PathElement(Element):
         return Integer(sum(self._paths.parts(self._path)))
 
 
-@_public
+@public
 class PathCrystal(OfHighestWeight, Parent):
     r"""
     The crystal `B(\lambda)` of an integrable highest weight module, as Kyoto paths.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn._limits import readable
+from sage_kmn._support.limits import readable
 
 _MAX_ELEMENTS = 3000
 _MAX_LABELLED = 50

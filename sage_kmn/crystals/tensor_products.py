@@ -10,12 +10,12 @@ from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.structure.element import parent
 
-from sage_kmn import _public
-from sage_kmn._progress import tracked
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import tracked
 from sage_kmn.crystals.cartan import classical_roots, in_basis, sage_type
 from sage_kmn.crystals.models import Model, models_of
-from sage_kmn.formulas import tensor_sums
-from sage_kmn.formulas.integers import integer
+from sage_kmn.kernels.integers import integer
+from sage_kmn.sums import tensor_sums
 
 
 def _factors(crystals: Any) -> list[Model]:
@@ -30,7 +30,7 @@ def _classical_lattice(model: Model) -> Any:
     return sage_type(model.affine_type).classical().root_system().weight_lattice()
 
 
-@_public
+@public
 def energy_function(x: Any) -> Integer:
     r"""
     Return the energy of a tensor product of rows, as ``x.energy_function()`` does.
@@ -62,7 +62,7 @@ def energy_function(x: Any) -> Integer:
     return Integer(tensor_sums.product_energy([model.row for model in models], coordinates))
 
 
-@_public
+@public
 def one_dimensional_sums(crystals: Any) -> dict[Any, Any]:
     r"""
     Return the one-dimensional sums `X_\nu(q)` of a tensor product of rows.
@@ -96,7 +96,7 @@ def one_dimensional_sums(crystals: Any) -> dict[Any, Any]:
     return {in_basis(lattice, top, 1): ring(sums[top]) for top in sorted(sums, reverse=True)}
 
 
-@_public
+@public
 def one_dimensional_configuration_sum(
     crystals: Any, q: Any = None, group_components: bool = True
 ) -> Any:

@@ -1,1 +1,1 @@
-"""The mathematics, on Python integers and NumPy arrays. Nothing here imports Sage."""
+"""The families of crystals: coordinates, operators, energy and R-matrix."""

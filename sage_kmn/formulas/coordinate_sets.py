@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
 
 
 def _monomials(variables: int, degree: int) -> int:

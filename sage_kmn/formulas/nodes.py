@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from typing import NamedTuple, Protocol
 
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
 
 
 class Rule(Protocol):

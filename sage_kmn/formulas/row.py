@@ -13,8 +13,8 @@ from operator import add, sub
 from typing import Any, NamedTuple
 
 from sage_kmn.formulas.coordinate_sets import CoordinateSet
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.nodes import Rule
+from sage_kmn.kernels.integers import Vector
 
 
 class Arithmetic(NamedTuple):

@@ -8,10 +8,10 @@ from typing import Any, Optional
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn._limits import readable, require_memory
-from sage_kmn.formulas.integers import Vector, narrowest_dtype
-from sage_kmn.formulas.max_plus import entry_bytes, max_plus
+from sage_kmn._support.limits import readable, require_memory
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import Vector, narrowest_dtype
+from sage_kmn.kernels.max_plus import entry_bytes, max_plus
 
 #: Some elements of a row, or ``None`` for all of them in order.
 Selection = Optional[Sequence[Vector]]

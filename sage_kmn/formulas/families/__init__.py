@@ -18,8 +18,8 @@ from sage_kmn.formulas.families.denominators import (
     tails,
     thetas,
 )
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import Vector
 
 
 class Family(NamedTuple):

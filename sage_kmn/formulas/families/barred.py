@@ -14,9 +14,9 @@ from typing import Any
 
 from sage_kmn.formulas.coordinate_sets import CoordinateSet
 from sage_kmn.formulas.families.tropical import Signed, tropical_r
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.nodes import Arrow, Rule, ThroughEmpty, ThroughZero, TwoArrows
 from sage_kmn.formulas.row import INTEGRAL, Arithmetic, Row, max_free_maximum
+from sage_kmn.kernels.integers import Vector
 
 
 class NodeZero(IntEnum):

@@ -7,9 +7,9 @@ from itertools import accumulate
 from typing import Any
 
 from sage_kmn.formulas.coordinate_sets import CoordinateSet
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.nodes import Arrow
 from sage_kmn.formulas.row import INTEGRAL, Arithmetic, Row, max_free_maximum
+from sage_kmn.kernels.integers import Vector
 
 
 class CyclicRow(Row):

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
 
 
 class Factor(NamedTuple):

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn._limits import core_count
-from sage_kmn._progress import Progress
-from sage_kmn.formulas.integers import narrowest_dtype
+from sage_kmn._support.limits import core_count
+from sage_kmn._support.progress import Progress
+from sage_kmn.kernels.integers import narrowest_dtype
 
 Array = NDArray[Any]
 

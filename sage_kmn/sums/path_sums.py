@@ -15,13 +15,13 @@ from operator import add
 
 import numpy as np
 
-from sage_kmn._limits import require_memory
-from sage_kmn._progress import tracked
-from sage_kmn.formulas.classical import ClassicalRoots
-from sage_kmn.formulas.integers import Vector
-from sage_kmn.formulas.paths import Paths
+from sage_kmn._support.limits import require_memory
+from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.tables import degree_table, energy_table
-from sage_kmn.formulas.transfer import COST_ENTRY_BYTES, Array, Transfer, require_states
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Array, Transfer, require_states
+from sage_kmn.sums.classical import ClassicalRoots
+from sage_kmn.sums.paths import Paths
 
 
 def _require_costs(entries: int) -> None:

@@ -12,15 +12,15 @@ from typing import Any
 from sage.all import Integer, SageObject
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
-from sage_kmn import _public, _stored
-from sage_kmn._limits import core_count
-from sage_kmn._progress import Progress
-from sage_kmn._typeset import latex_table, latex_text
+from sage_kmn._support.limits import core_count
+from sage_kmn._support.names import public, stored
+from sage_kmn._support.progress import Progress
+from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
 from sage_kmn.checks.report import Report
-from sage_kmn.checks.supervisor import Record, failure, run_case, stopped_runs
 from sage_kmn.crystals.cartan import read_type
-from sage_kmn.formulas.integers import integer
+from sage_kmn.kernels.integers import integer
+from sage_kmn.sweeps.supervisor import Record, failure, run_case, stopped_runs
 
 _MAX_CASES = 100_000
 _WAKE_SECONDS = 0.25
@@ -135,7 +135,7 @@ class Sweep(SageObject):
         return self.ok
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _stored("sweep", [report._record for report in self])
+        return stored("sweep", [report._record for report in self])
 
     @property
     def ok(self) -> bool:
@@ -201,7 +201,7 @@ def plan(types: Any, levels: Any, limit: Any) -> tuple[list[Record], list[Record
     return list(refused.values()), list(cases.values())
 
 
-@_public
+@public
 def sweep(
     types: Any,
     levels: Any,
@@ -227,7 +227,7 @@ def sweep(
 
     - ``limit`` -- as for :func:`cross_check`
 
-    OUTPUT: a :class:`~sage_kmn.checks.sweeps.Sweep`
+    OUTPUT: a :class:`~sage_kmn.sweeps.sweep.Sweep`
 
     EXAMPLES::
 

@@ -37,7 +37,7 @@ def run_case(case: Record, timeout: float | None, run: str) -> Record | None:
             stack.enter_context(tempfile.TemporaryFile("w+", errors="replace")) for _ in range(2)
         )
         process = subprocess.Popen(
-            [sys.executable, "-m", "sage_kmn.checks.worker", json.dumps([case, timeout])],
+            [sys.executable, "-m", "sage_kmn.sweeps.worker", json.dumps([case, timeout])],
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=errors,

@@ -10,12 +10,12 @@ from operator import add
 
 import numpy as np
 
-from sage_kmn._limits import available_memory
-from sage_kmn._progress import tracked
-from sage_kmn.formulas.integers import Vector
+from sage_kmn._support.limits import available_memory
+from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.row import Row
 from sage_kmn.formulas.tables import energy_table
-from sage_kmn.formulas.transfer import COST_ENTRY_BYTES, Transfer, require_states
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
 
 #: Factors of a product: each with its row, and the energy that appending it added.
 Prefix = list[tuple[Row, Vector, int]]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from math import comb
 
-from sage_kmn._limits import readable, require_memory
-from sage_kmn.formulas.integers import Vector
+from sage_kmn._support.limits import readable, require_memory
+from sage_kmn.kernels.integers import Vector
 
 
 def dominant_weights(comarks: Vector, level: int, bytes_each: int) -> list[Vector]:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from sage_kmn.checks.supervisor import Record
+from sage_kmn.sweeps.supervisor import Record
 
 FORMAT = 1
 _LINE_START = b'{"format": '

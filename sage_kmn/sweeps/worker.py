@@ -8,7 +8,8 @@ import signal
 import sys
 import threading
 
-import sage_kmn
+from sage_kmn.checks.comparison import cross_check
+from sage_kmn.crystals.coordinate import PerfectCrystal
 
 _LONGEST_TIMER = 10**8
 
@@ -21,12 +22,12 @@ def _exit_with_parent() -> None:
 def main() -> None:
     case, timeout = json.loads(sys.argv[1])
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    crystal = sage_kmn.PerfectCrystal(case["type"], case["level"])
+    crystal = PerfectCrystal(case["type"], case["level"])
     if timeout:
         # The clock starts once Sage is loaded, and the kernel ends even a loop in compiled code.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.setitimer(signal.ITIMER_REAL, min(timeout, _LONGEST_TIMER))
-    record = sage_kmn.cross_check(crystal, limit=None)._record
+    record = cross_check(crystal, limit=None)._record
     record.pop("tables", None)
     print(json.dumps(record), flush=True)
     os._exit(0)  # Freeing Sage's caches could run past the time limit.

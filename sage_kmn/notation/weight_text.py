@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from sage_kmn.formulas.integers import Vector
+from sage_kmn.kernels.integers import Vector
 
 _NUMBER = r"[+-]?[0-9]+"
 _LIST = re.compile(rf"{_NUMBER}(?:(?:\s*,\s*|\s+){_NUMBER})*,?")

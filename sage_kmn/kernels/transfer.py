@@ -20,8 +20,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn._limits import require_memory
-from sage_kmn.formulas.integers import Vector, exact_array
+from sage_kmn._support.limits import require_memory
+from sage_kmn.kernels.integers import Vector, exact_array
 
 Array = NDArray[Any]
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from sage_kmn.formulas.families import FAMILIES, Family
-from sage_kmn.formulas.integers import integer
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import integer
 
 MAX_RANK = 100_000
 

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from sage_kmn.formulas.integers import Vector
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import Vector
 
 Path = tuple[Vector, ...]
 

@@ -18,10 +18,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sage_kmn._limits import readable, require_memory
-from sage_kmn._progress import tracked
-from sage_kmn.formulas.integers import Vector
+from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.integers import Vector
 
 #: For each dominant weight, its multiplicity in each grade.
 Graded = Mapping[Vector, Sequence[int]]

@@ -1,0 +1,1 @@
+"""Limits, progress, typesetting, and the names under which objects are stored."""

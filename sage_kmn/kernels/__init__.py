@@ -1,0 +1,1 @@
+"""Integer loops that know no crystal."""

@@ -1,0 +1,1 @@
+"""Types, weights, elements and numbers, as people type them. No text is evaluated."""

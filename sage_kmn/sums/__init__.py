@@ -1,0 +1,1 @@
+"""Series on plain integers: roots, paths, characters and one-dimensional sums."""
