@@ -1,4 +1,6 @@
 # Uses the `sage` on PATH, or SAGE=/path/to/sage. Without one, it installs passagemath locally.
+SHELL := bash
+.SHELLFLAGS := -o pipefail -c
 PYTHON ?= python3
 PASSAGEMATH ?= .venv-passagemath
 SAGE ?= $(shell command -v sage)
@@ -8,33 +10,43 @@ override SAGE := $(PASSAGEMATH)/bin/sage
 HOST := $(PASSAGEMATH)/installed
 endif
 
-# Test tools go beside each Sage, never into it.
+# Tools go beside each Sage, never into it.
 TOOLS := .venv-tools-$(firstword $(shell echo "$(SAGE)" | cksum))
 LINT := .venv-lint
 HTML ?= docs/_build/html
 RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/$(TOOLS)/packages" "$(SAGE)"
+LOG = $(TOOLS)/$(1)$(SAGE_KMN_PURE).log
 
-.PHONY: cross-check test pytest doctest lint docs bench install-check sage
+.PHONY: cross-check test pytest doctest lint docs bench install-check kernel sage
 
-cross-check: sage
+cross-check: kernel $(TOOLS)/solver
 	@$(RUN) -python -m sage_kmn check
+	@$(RUN) -python -m sage_kmn prove
 
 test: pytest doctest
+	@awk '/^[0-9]+ passed/ { n += $$1 } /^ +\[[0-9]+ tests?,/ { n += substr($$1, 2) } \
+	    END { print n " passed, 0 failed" }' $(call LOG,pytest) $(call LOG,doctest)
 
-pytest: $(TOOLS)/installed
-	$(RUN) -python -m pytest -q
+pytest: kernel $(TOOLS)/installed
+	$(RUN) -python -m pytest -q $(PYTEST) | tee $(call LOG,pytest)
 
-doctest: $(TOOLS)/installed
-	$(RUN) -t --force-lib sage_kmn doctests README.rst docs/*.rst
+# SageMath 9.5 goes on to run pytest on the same files, and finds nothing in them.
+doctest: kernel $(TOOLS)/installed
+	$(RUN) -t --force-lib sage_kmn doctests README.rst docs/*.rst \
+	    | sed '/test session starts/,$$d' | tee $(call LOG,doctest)
 
 docs: $(TOOLS)/installed
 	$(RUN) -python -m sphinx -W --keep-going -q -E docs $(HTML) $(SPHINXOPTS)
 
-bench: sage
+bench: kernel $(TOOLS)/solver
 	@$(RUN) -python -m benchmarks $(ONLY)
 
 install-check: sage
 	bash tools/check-install.sh "$(SAGE)"
+
+# Cython gets an environment of its own, since Sage has its own version. No compiler is no error.
+kernel: $(TOOLS)/builder/installed
+	@$(TOOLS)/builder/bin/python setup.py -q build_ext --inplace
 
 lint: $(LINT)/installed
 	$(LINT)/bin/ruff check .
@@ -51,9 +63,18 @@ $(PASSAGEMATH)/installed:
 	"$(PASSAGEMATH)/bin/pip" install -q --only-binary :all: "passagemath-standard~=10.8.0"
 	touch "$@"
 
-$(TOOLS)/installed: tools/requirements.txt tools/overlay.py $(HOST)
+$(TOOLS)/solver: tools/run-requirements.txt tools/overlay.py $(HOST)
 	"$(SAGE)" -python tools/overlay.py $(TOOLS)
 	$(TOOLS)/bin/python -m pip install -q -r $<
+	touch $@
+
+$(TOOLS)/installed: tools/requirements.txt $(TOOLS)/solver
+	$(TOOLS)/bin/python -m pip install -q -r $<
+	touch $@
+
+$(TOOLS)/builder/installed: $(TOOLS)/solver
+	$(TOOLS)/bin/python -m venv --clear $(@D)
+	$(@D)/bin/pip install -q --upgrade "Cython>=3" setuptools
 	touch $@
 
 $(LINT)/installed: tools/lint-requirements.txt

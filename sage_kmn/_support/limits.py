@@ -52,3 +52,14 @@ def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+#: How many elements or arrows a method may visit one by one, where there is no closed form.
+MAX_WALK = 200_000
+
+
+def require_walk(count: int, work: str, way_out: str) -> None:
+    if count > MAX_WALK:
+        raise ValueError(
+            f"{work} would take {readable(count)} steps, and the limit is {MAX_WALK:,}; {way_out}"
+        )

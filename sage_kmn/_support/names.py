@@ -14,8 +14,13 @@ _PICKLE_FORMAT = 1
 
 # Classes that users receive and may store, but never name. Pickles hold these keys.
 _STORED = {
+    "counterexample": ("checks.proof", "Counterexample"),
+    "proof": ("checks.proof", "Proof"),
+    "carriers": ("automata.history", "Carriers"),
+    "history": ("automata.history", "History"),
     "mismatch": ("checks.report", "Mismatch"),
     "partition": ("characters.partitions", "ColouredPartition"),
+    "partitions": ("characters.partitions", "ColouredPartitions"),
     "product": ("characters.product", "InfiniteProduct"),
     "verification": ("characters.identity", "Verification"),
     "sweep": ("sweeps.sweep", "Sweep"),
@@ -51,7 +56,7 @@ def load(module: str, name: str) -> Any:
 _Named = TypeVar("_Named")
 
 
-def public(definition: _Named) -> _Named:
+def public(definition: _Named, module: str = _PACKAGE) -> _Named:
     """Have pickles call a class or function by its public name."""
     if isinstance(definition, type):
         import inspect  # slow to load, and Sage has it by now
@@ -62,8 +67,12 @@ def public(definition: _Named) -> _Named:
         }
         source = functools.partial(inspect.getsourcelines, type(definition.__name__, (), place))
         definition._sage_src_lines_ = staticmethod(source)  # type: ignore[attr-defined]
-    definition.__module__ = _PACKAGE
+    definition.__module__ = module
     return definition
+
+
+def drop_in(definition: _Named) -> _Named:
+    return public(definition, f"{_PACKAGE}.dropins")
 
 
 @public

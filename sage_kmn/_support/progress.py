@@ -1,19 +1,28 @@
-"""Progress bars for long work, shown only where a person is watching."""
+"""
+Saying what long work is doing, where a person is watching.
+
+Work announces itself in nested :class:`Progress` contexts. Once the outermost has lasted a second,
+a line shows the innermost. A thread redraws it, so it also appears during one long call into Sage.
+"""
 
 from __future__ import annotations
 
+import inspect
 import sys
 import threading
 import time
-from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 _T = TypeVar("_T")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _QUIET_SECONDS = 1.0
+_REDRAW_SECONDS = 0.2
 
 
-def _watched() -> bool:
+def watched() -> bool:
     if getattr(sys.modules.get("sage.doctest"), "DOCTEST_MODE", False):
         return False
     if threading.current_thread() is not threading.main_thread():
@@ -22,47 +31,129 @@ def _watched() -> bool:
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 
 
-class Progress:
-    """A context that counts steps, and opens a tqdm bar once the work has run for a second."""
+class _Line:
+    def __init__(self) -> None:
+        self.open: list[Progress] = []
+        self.due = 0.0
+        self._shown = 0
+        self._lock = threading.RLock()
+        self._ticking = False
 
-    def __init__(self, label: str, total: int | None) -> None:
-        self._label = label
-        self._total = total
-        self._done = 0
-        self._bar: Any = None
-        self._due = time.monotonic() + _QUIET_SECONDS if _watched() else None
+    def add(self, progress: Progress) -> None:
+        with self._lock:
+            if not self.open:
+                self.due = time.monotonic() + _QUIET_SECONDS
+            self.open.append(progress)
+            if not self._ticking:
+                self._ticking = True
+                threading.Thread(target=self._tick, daemon=True).start()
+
+    def remove(self, progress: Progress) -> None:
+        with self._lock:
+            self.open.remove(progress)
+            if not self.open:
+                self.write("")
+
+    def _tick(self) -> None:
+        while True:
+            time.sleep(_REDRAW_SECONDS)
+            with self._lock:
+                if not self.open:
+                    self._ticking = False
+                    return
+                self.draw()
+
+    def draw(self) -> None:
+        with self._lock:
+            if self.open and (now := time.monotonic()) >= self.due:
+                self.due = now + _REDRAW_SECONDS / 2
+                self.write(self.open[-1].text(now))
+
+    def write(self, text: str) -> None:
+        with self._lock:
+            if text or self._shown:
+                sys.stderr.write("\r" + text.ljust(self._shown) + "\r" * (not text))
+                sys.stderr.flush()
+            self._shown = len(text)
+
+
+_line = _Line()
+
+
+class Progress:
+    """
+    A context that counts steps.
+
+    Give a ``total`` only if the steps cost about the same, for it shows as a percentage.
+    """
+
+    def __init__(self, label: str, total: int | None = None) -> None:
+        self._label, self._total, self._done = label, total, 0
+        self._start = time.monotonic()
+        self._watched = watched()
 
     def __enter__(self) -> Progress:
+        if self._watched:
+            _line.add(self)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self._bar is not None:
-            self._bar.close()
+        if self._watched:
+            _line.remove(self)
 
     def advance(self, steps: int = 1) -> None:
-        """Count finished steps; with 0, only show that the work is alive."""
         self._done += steps
-        if self._bar is not None:
-            self._bar.update(steps)
-        elif self._due is not None and time.monotonic() > self._due:
-            self._due = None
+        if self._watched and time.monotonic() >= _line.due:
+            _line.draw()
+
+    def text(self, now: float) -> str:
+        elapsed = now - self._start
+        if self._total and self._done:
             try:
                 from tqdm import tqdm
             except ImportError:  # A bare checkout still computes.
-                return
-            self._bar = tqdm(
-                desc=self._label, total=self._total, initial=self._done, miniters=0, leave=False
-            )
-
-    def clear(self) -> None:
-        """Wipe the bar until the next step, so that a line can be printed."""
-        if self._bar is not None:
-            self._bar.clear()
+                pass
+            else:
+                return str(
+                    tqdm.format_meter(self._done, self._total, elapsed, 79, self._label, True)
+                )
+        count = f"{self._done:,} done, " if self._done else ""
+        return f"{self._label}: {count}{elapsed:.0f} s"
 
 
-def tracked(steps: Iterable[_T], label: str, total: int | None) -> Iterator[_T]:
+def say(message: str) -> None:
+    """Give a person who is watching a line that stays."""
+    if watched():
+        _line.write("")
+        print(message, file=sys.stderr, flush=True)
+
+
+def tracked(steps: Iterable[_T], label: str, total: int | None = None) -> Iterator[_T]:
     """Yield ``steps`` under a :class:`Progress`."""
-    with Progress(label, total) as progress:
-        for step in steps:
-            yield step
-            progress.advance()
+    progress = Progress(label, total)
+    if not progress._watched:
+        return iter(steps)
+
+    def counting() -> Iterator[_T]:
+        with progress:
+            for step in steps:
+                yield step
+                progress.advance()
+
+    return counting()
+
+
+def announced(label: str) -> Callable[[_Function], _Function]:
+    """Run a function under a :class:`Progress`, so that its short phases count as one wait."""
+
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
+        def running(*arguments: Any, **options: Any) -> Any:
+            with Progress(label):
+                return function(*arguments, **options)
+
+        # Sage's `??` looks here first.
+        running._sage_src_lines_ = lambda: inspect.getsourcelines(function)  # type: ignore[attr-defined]
+        return cast(_Function, running)
+
+    return decorate

@@ -1,26 +1,24 @@
 """
 The (max, +) product of two thin integer matrices, in blocks and on all cores.
 
-Done plainly it costs an addition and a maximum for each entry and candidate. But the left parts
-take few values, so several candidates are settled together in a small look-up table, whose lines
-are then only copied.
+Done plainly it costs an addition and a maximum for each entry and candidate, and the compiled loop
+does just that. NumPy would be too slow. But the left parts take few values, so there several
+candidates are settled together in a small look-up table, whose lines are then only copied.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from operator import add
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sage_kmn._support.limits import core_count
 from sage_kmn._support.progress import Progress
-from sage_kmn.kernels.integers import narrowest_dtype
-
-Array = NDArray[Any]
+from sage_kmn.kernels import compiled
+from sage_kmn.kernels.integers import Array, entry_bytes, narrowest_dtype
+from sage_kmn.kernels.threads import run_pieces
 
 # Large enough that threads seldom wait for the interpreter, small enough to stay in cache.
 _BLOCK_BYTES = 1 << 20
@@ -28,15 +26,22 @@ _LOOKUP_BYTES = 8 * _BLOCK_BYTES
 _MAX_LOOKUP_LINES = 256
 # A thread takes this many blocks at a time, which is also all that Ctrl-C waits for.
 _BLOCKS_IN_BAND = 8
-_BYTES_PER_OBJECT = 64
 
 
-def entry_bytes(dtype: np.dtype[Any]) -> int:
-    return _BYTES_PER_OBJECT if dtype.hasobject else dtype.itemsize
+def _greatest_sum(left: list[int], right: list[int]) -> int:
+    return max(map(add, left, right))
 
 
-def _require_range(dtype: np.dtype[Any], value: int) -> None:
-    if not dtype.hasobject and not np.iinfo(dtype).min <= value <= np.iinfo(dtype).max:
+#: One entry of the product.
+greatest_sum = compiled.loops.greatest_sum if compiled.loops else _greatest_sum
+
+
+def _holds(dtype: np.dtype[Any], value: int) -> bool:
+    return dtype.hasobject or np.iinfo(dtype).min <= value <= np.iinfo(dtype).max
+
+
+def require_range(dtype: np.dtype[Any], value: int) -> None:
+    if not _holds(dtype, value):
         raise ValueError(
             f"dtype {dtype} is too narrow for the value {value} in this table; "
             "take a wider signed type, or dtype=object"
@@ -60,7 +65,9 @@ def _group(candidates: list[int], keys: Array) -> _Group:
 
 def _groups(left: Array) -> tuple[list[_Group], list[int]]:
     """Return groups of candidates with few kinds of left parts, and the other candidates."""
-    most = 0 if left.dtype.hasobject else min(_MAX_LOOKUP_LINES, left.shape[1] // 8)
+    if compiled.loops or left.dtype.hasobject:
+        return [], list(range(len(left)))
+    most = min(_MAX_LOOKUP_LINES, left.shape[1] // 8)
     groups: list[_Group] = []
     others = []
     for k, parts in enumerate(left):
@@ -86,6 +93,9 @@ def _fill(
     lookups: Sequence[tuple[Array, Array]] = (),
 ) -> Array:
     """Fill ``block`` with the maximum of the sums of parts and of the lines looked up."""
+    if compiled.loops and not block.dtype.hasobject:
+        compiled.loops.max_plus(block, left, right)
+        return block
     terms: list[Any] = [partial(np.add, a[:, None], b) for a, b in zip(left, right)]
     # Any mode but the default spares NumPy a buffered copy.
     terms += [partial(lines.take, kinds, axis=0, mode="clip") for lines, kinds in lookups]
@@ -101,7 +111,8 @@ def _fill_band(
     right: Array,
     lookups: list[tuple[Array, Array]],
     rows: int,
-    may_underflow: bool,
+    negated: bool,
+    doubtful: bool,
     top: int,
 ) -> None:
     scratch, staging = np.empty((2, rows, table.shape[1]), right.dtype)
@@ -112,15 +123,19 @@ def _fill_band(
         block = target if in_place else staging[: len(target)]
         picked = [(lookup, kinds[lines]) for lookup, kinds in lookups]
         _fill(block, scratch[: len(target)], left[:, lines], right, picked)
-        if may_underflow:
-            _require_range(table.dtype, int(block.min()))
+        if negated:
+            np.negative(block, out=block)
+        if doubtful:
+            require_range(table.dtype, int(block.max() if negated else block.min()))
         if not in_place:
             target[:] = block
 
 
-def max_plus(left: Array, right: Array, dtype: np.dtype[Any] | None) -> Array:
+def max_plus(
+    left: Array, right: Array, dtype: np.dtype[Any] | None, negated: bool = False
+) -> Array:
     """
-    Return the table of the maxima over k of ``left[k, i] + right[k, j]``.
+    Return the table of the maxima over k of ``left[k, i] + right[k, j]``, or its negative.
 
     The sums are formed in the narrowest type that holds them, which is the default ``dtype``.
     """
@@ -129,14 +144,15 @@ def max_plus(left: Array, right: Array, dtype: np.dtype[Any] | None) -> Array:
         return np.empty((height, breadth), dtype)
     lows = [(int(a), int(b)) for a, b in zip(left.min(axis=1), right.min(axis=1))]
     highs = [(int(a), int(b)) for a, b in zip(left.max(axis=1), right.max(axis=1))]
-    work = narrowest_dtype(
-        min(min(a, b, a + b) for a, b in lows), max(max(a, b, a + b) for a, b in highs)
+    low, high = min(min(a, b, a + b) for a, b in lows), max(max(a, b, a + b) for a, b in highs)
+    work = (
+        narrowest_dtype(min(low, -high), max(high, -low)) if negated else narrowest_dtype(low, high)
     )
-    kept = work if dtype is None else dtype
-    _require_range(kept, max(map(sum, highs)))
-    # The greatest value is known. The least is only bounded, so blocks may have to be looked at.
-    may_underflow = not kept.hasobject and max(map(sum, lows)) < np.iinfo(kept).min
-    left, right = left.astype(work), right.astype(work)
+    kept, sign = work if dtype is None else dtype, -1 if negated else 1
+    require_range(kept, sign * max(map(sum, highs)))
+    # The greatest maximum is known. The least is only bounded, so blocks may have to be looked at.
+    doubtful = not _holds(kept, sign * max(map(sum, lows)))
+    left, right = np.ascontiguousarray(left, work), np.ascontiguousarray(right, work)
     table = np.empty((height, breadth), kept)
 
     groups, others = _groups(left)
@@ -145,19 +161,13 @@ def max_plus(left: Array, right: Array, dtype: np.dtype[Any] | None) -> Array:
     columns = min(breadth, block_entries, _LOOKUP_BYTES // work.itemsize // lookup_lines or 1)
     rows = min(height, block_entries // columns)
     tops, strips = range(0, height, rows * _BLOCKS_IN_BAND), range(0, breadth, columns)
-    threaded = len(tops) > 1 and not (work.hasobject or kept.hasobject)
-    pool = ThreadPoolExecutor(core_count())
-    try:
-        with Progress("table", len(tops) * len(strips)) as progress:
-            for start in strips:
-                strip = np.s_[:, start : start + columns]
-                lookups = [(_lookup(g, left, right[strip]), g.kinds) for g in groups]
-                parts = left[others], right[strip][others]
-                fill = partial(_fill_band, table[strip], *parts, lookups, rows, may_underflow)
-                for _ in pool.map(fill, tops) if threaded else map(fill, tops):
-                    progress.advance()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    with Progress("table", len(tops) * len(strips)) as progress:
+        for start in strips:
+            strip = np.s_[:, start : start + columns]
+            lookups = [(_lookup(g, left, right[strip]), g.kinds) for g in groups]
+            parts = left[others], np.ascontiguousarray(right[strip][others])
+            fill = partial(_fill_band, table[strip], *parts, lookups, rows, negated, doubtful)
+            run_pieces(fill, tops, progress, threaded=not (work.hasobject or kept.hasobject))
     return table
 
 

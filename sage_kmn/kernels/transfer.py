@@ -18,12 +18,9 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_kmn._support.limits import require_memory
-from sage_kmn.kernels.integers import Vector, exact_array
-
-Array = NDArray[Any]
+from sage_kmn.kernels.integers import Array, Vector, exact_array
 
 #: What an entry takes in the costs of a transfer step: three int64 arrays and a narrow one.
 COST_ENTRY_BYTES = 32
