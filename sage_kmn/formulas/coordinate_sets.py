@@ -13,19 +13,45 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from math import comb
 from random import Random
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.integers import Array, Vector
+
+
+class Elements(Protocol):
+    """A set of coordinate vectors in a fixed order, of any size."""
+
+    @property
+    def length(self) -> int:
+        """The number of coordinates."""
+
+    @property
+    def layers(self) -> int:
+        """The number of classical components."""
+
+    @property
+    def size(self) -> int: ...
+
+    def rank(self, x: Vector) -> int: ...
+
+    def unrank(self, index: int) -> Vector: ...
+
+    def sort_key(self, x: Vector) -> Vector: ...
+
+    def random(self, random: Random) -> Vector: ...
+
+    def __iter__(self) -> Iterator[Vector]: ...
+
+    def columns(self, dtype: np.dtype[Any]) -> Array: ...
 
 
 def _monomials(variables: int, degree: int) -> int:
     return comb(degree + variables - 1, variables - 1) if degree >= 0 else 0
 
 
-def _last_at_most(count: Callable[[int], int], bound: int, high: int) -> int:
+def last_at_most(count: Callable[[int], int], bound: int, high: int) -> int:
     """Return the last k <= high with count(k) <= bound, for a rising count with count(0) = 0."""
     low = 0
     while low < high:
@@ -109,7 +135,7 @@ class CoordinateSet:
         return index
 
     def _layer_of(self, index: int) -> int:
-        return _last_at_most(self._before_layer, index, self.layers - 1)
+        return last_at_most(self._before_layer, index, self.layers - 1)
 
     def unrank(self, index: int) -> Vector:
         layer = self._layer_of(index)
@@ -118,7 +144,7 @@ class CoordinateSet:
         start: list[int] = []
         while len(start) < self.length - 1:
             ahead = partial(self._ahead, start, remaining)
-            rest = _last_at_most(ahead, index, remaining)
+            rest = last_at_most(ahead, index, remaining)
             index -= ahead(rest)
             start.append(remaining - rest)
             remaining = rest
@@ -167,11 +193,11 @@ class CoordinateSet:
                     x[position] = self.cap(x, position, room)
                     room -= x[position]
 
-    def columns(self, dtype: np.dtype[Any]) -> NDArray[Any]:
+    def columns(self, dtype: np.dtype[Any]) -> Array:
         """Return all the vectors, in order, as the columns of an array."""
         a, b = self.excluded or (-1, -1)
         remaining = np.array(self.totals)
-        entries: list[NDArray[Any]] = []
+        entries: list[Array] = []
         parents = []
         for position in range(self.length - 1):
             top = remaining
@@ -222,6 +248,6 @@ class ZeroFirstSet(CoordinateSet):
     def __iter__(self) -> Iterator[Vector]:
         return (self._joined(x, bit) for bit in (0, 1) for x in self._halves[bit])
 
-    def columns(self, dtype: np.dtype[Any]) -> NDArray[Any]:
+    def columns(self, dtype: np.dtype[Any]) -> Array:
         halves = [half.columns(dtype) for half in self._halves]
         return np.hstack([np.insert(halves[bit], self._position, bit, axis=0) for bit in (0, 1)])

@@ -1,104 +1,130 @@
 """
-The four shapes that a Kashiwara operator takes on coordinates.
+The shapes that a Kashiwara operator takes on coordinates.
 
-A rule gives phi and f. Its mirror image gives epsilon and e, so no raising rule is written out.
+A rule gives phi and the powers of f. Its mirror image gives epsilon and e, so no raising rule is
+written out.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 
 
 class Rule(Protocol):
-    def length(self, x: Vector) -> int:
+    def length(self, x: Terms) -> Term:
         """Return how many times the operator applies to ``x``."""
 
-    def apply(self, x: Vector) -> Vector:
-        """Apply the operator once; the length must be positive."""
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        """Apply the operator ``k`` times, for 0 <= k <= the length."""
 
     def mirror(self) -> Rule:
         """Return the rule of the inverse operator."""
 
 
-def _moved(x: Vector, source: int, target: int) -> Vector:
-    y = list(x)
-    y[source] -= 1
-    y[target] += 1
-    return tuple(y)
-
-
-class Arrow(NamedTuple):
+@dataclass
+class Arrow:
     """One arrow of letters, a -> b."""
 
     a: int
     b: int
 
-    def length(self, x: Vector) -> int:
+    def length(self, x: Terms) -> Term:
         return x[self.a]
 
-    def apply(self, x: Vector) -> Vector:
-        return _moved(x, self.a, self.b)
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        y = list(x)
+        y[self.a], y[self.b] = x[self.a] - k, x[self.b] + k
+        return tuple(y)
 
     def mirror(self) -> Rule:
         return Arrow(self.b, self.a)
 
 
-class TwoArrows(NamedTuple):
+@dataclass
+class TwoArrows:
     """The arrows a -> b and c -> d, where each b shields one c."""
 
+    arithmetic: Arithmetic
     a: int
     b: int
     c: int
     d: int
 
-    def length(self, x: Vector) -> int:
-        return x[self.a] + max(x[self.c] - x[self.b], 0)
+    def length(self, x: Terms) -> Term:
+        return x[self.a] + self.arithmetic.maximum(x[self.c] - x[self.b], 0)
 
-    def apply(self, x: Vector) -> Vector:
-        if x[self.b] >= x[self.c]:
-            return _moved(x, self.a, self.b)
-        return _moved(x, self.c, self.d)
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        ar, a, b, c, d = self.arithmetic, self.a, self.b, self.c, self.d
+        unshielded = ar.minimum(k, ar.maximum(x[c] - x[b], 0))
+        rest, y = k - unshielded, list(x)
+        y[a], y[b], y[c], y[d] = x[a] - rest, x[b] + rest, x[c] - unshielded, x[d] + unshielded
+        return tuple(y)
 
     def mirror(self) -> Rule:
-        return TwoArrows(self.d, self.c, self.b, self.a)
+        return TwoArrows(self.arithmetic, self.d, self.c, self.b, self.a)
 
 
-class ThroughZero(NamedTuple):
+@dataclass
+class ThroughZero:
     """The arrows a -> zero -> b, where the letter zero stands at most once."""
 
+    arithmetic: Arithmetic
     a: int
     zero: int
     b: int
 
-    def length(self, x: Vector) -> int:
+    def length(self, x: Terms) -> Term:
         return 2 * x[self.a] + x[self.zero]
 
-    def apply(self, x: Vector) -> Vector:
-        return _moved(x, self.zero, self.b) if x[self.zero] else _moved(x, self.a, self.zero)
-
-    def mirror(self) -> Rule:
-        return ThroughZero(self.b, self.zero, self.a)
-
-
-class ThroughEmpty(NamedTuple):
-    """Removes a letter a that no b shields, or else adds a letter b; ``boxes`` times over."""
-
-    a: int
-    b: int
-    boxes: int
-    width: int
-
-    def length(self, x: Vector) -> int:
-        return (self.width - sum(x) + 2 * max(x[self.a] - x[self.b], 0)) // self.boxes
-
-    def apply(self, x: Vector) -> Vector:
-        removed = min(max(x[self.a] - x[self.b], 0), self.boxes)
-        y = list(x)
-        y[self.a] -= removed
-        y[self.b] += self.boxes - removed
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        left, y = self.length(x) - k, list(x)
+        y[self.a] = plain = self.arithmetic.half(left)
+        y[self.zero] = left - 2 * plain
+        y[self.b] = x[self.b] + k - (x[self.a] - plain)
         return tuple(y)
 
     def mirror(self) -> Rule:
-        return ThroughEmpty(self.b, self.a, self.boxes, self.width)
+        return ThroughZero(self.arithmetic, self.b, self.zero, self.a)
+
+
+@dataclass
+class ThroughEmpty:
+    """Removes a letter a that no b shields, or else adds a letter b; ``boxes`` times over."""
+
+    arithmetic: Arithmetic
+    a: int
+    b: int
+    boxes: int
+    width: Term
+
+    def length(self, x: Terms) -> Term:
+        room = self.width - sum(x) + 2 * self.arithmetic.maximum(x[self.a] - x[self.b], 0)
+        return room if self.boxes == 1 else self.arithmetic.half(room)
+
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        ar, boxes, y = self.arithmetic, self.boxes * k, list(x)
+        removed = ar.minimum(ar.maximum(x[self.a] - x[self.b], 0), boxes)
+        y[self.a], y[self.b] = x[self.a] - removed, x[self.b] + boxes - removed
+        return tuple(y)
+
+    def mirror(self) -> Rule:
+        return ThroughEmpty(self.arithmetic, self.b, self.a, self.boxes, self.width)
+
+
+@dataclass
+class Reversed:
+    """The mirror of a rule, in a crystal where reversing the coordinates exchanges e and f."""
+
+    rule: Rule
+
+    def length(self, x: Terms) -> Term:
+        return self.rule.length(x[::-1])
+
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        return self.rule.apply(x[::-1], k)[::-1]
+
+    def mirror(self) -> Rule:
+        return self.rule

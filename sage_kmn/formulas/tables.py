@@ -2,73 +2,131 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, Optional
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Optional
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.progress import tracked
+from sage_kmn.formulas.pairs import Pair, PairFormula, local_energy
 from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import Vector, narrowest_dtype
-from sage_kmn.kernels.max_plus import entry_bytes, max_plus
+from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
+from sage_kmn.kernels.max_plus import max_plus, require_range
 
 #: Some elements of a row, or ``None`` for all of them in order.
 Selection = Optional[Sequence[Vector]]
 
-
-def integer_dtype(dtype: Any) -> np.dtype[Any]:
-    """Return a user's ``dtype``, if it holds integers exactly."""
-    try:
-        checked: np.dtype[Any] = np.dtype(dtype)
-    except (TypeError, ValueError, SyntaxError):
-        raise TypeError(f"{dtype!r} is not a NumPy dtype; take numpy.int64, for one") from None
-    if checked.kind not in "iuO":
-        raise TypeError(f"dtype must be an integer type or object, not {checked}")
-    return checked
+# A large rectangle has more candidates than insertion has steps.
+_MAX_CANDIDATES_PER_COORDINATE = 50
 
 
-def require_table(row: Row, height: int, breadth: int, bytes_each: int) -> None:
+class _Kind(NamedTuple):
+    left: PairFormula
+    right: PairFormula
+    entry: PairFormula
+    negated: bool = False
+
+
+_ENERGY = _Kind(
+    lambda a, b, x, y: [a.left_parts(x)],
+    lambda a, b, x, y: [b.right_parts(x)],
+    lambda a, b, x, y: [[a.energy(x, y)]],
+)
+_DEGREE = _Kind(
+    lambda a, b, x, y: [a.degree_parts(x)],
+    lambda a, b, x, y: [b.next_degree_parts(x)],
+    lambda a, b, x, y: [[a.degree(x, y)]],
+)
+# Sage's first factor is the paper's second.
+_LOCAL = _Kind(
+    lambda a, b, x, y: [b.local_right_parts(a, x)],
+    lambda a, b, x, y: [b.local_left_parts(x, a)],
+    lambda a, b, x, y: local_energy(b, a, y, x),
+    negated=True,
+)
+
+
+def require_table(row: Row, height: int, breadth: int, bytes_each: int, advice: str) -> None:
     """Refuse a table that, with the coordinates and parts of its two sides, cannot fit."""
     require_memory(
-        height * breadth * bytes_each + (height + breadth) * row.elements.length * 32,
+        height * breadth * bytes_each + (height + breadth) * len(row.letters) * 32,
         f"a table of {readable(height)} by {readable(breadth)} entries",
-        "take a part of it with energy_array(left, right), a narrower dtype, or single values",
+        advice,
     )
+
+
+TAKE_A_PART = "take a part of it with energy_array(left, right), a narrower dtype, or single values"
+_TAKE_LINES = "take a narrower dtype, or a part of it with on_arrays(x, y)"
+TAKE_SINGLE_DEGREES = "take single values with degree(b, b_next)"
+
+
+def _columns(row: Row, elements: Selection) -> Array:
+    dtype = narrowest_dtype(0, row.width)
+    if elements is None:
+        return row.elements.columns(dtype)
+    return np.array(elements, dtype).reshape(-1, len(row.letters)).T
 
 
 def _table(
-    row: Row,
+    kind: _Kind,
+    pair: Pair,
     sides: tuple[Selection, Selection],
-    parts: tuple[Callable[[Any], list[Any]], Callable[[Any], list[Any]]],
-    bound: int,
     dtype: np.dtype[Any] | None,
-) -> NDArray[Any]:
-    """Return a table whose ``parts``, and each step towards them, stay within ``bound``."""
-    work = narrowest_dtype(-bound, bound)
-    height, breadth = (row.elements.size if side is None else len(side) for side in sides)
-    require_table(row, height, breadth, entry_bytes(work if dtype is None else dtype))
-    everything = row.elements.columns(work) if any(side is None for side in sides) else None
+    advice: str,
+) -> Array:
+    a, b = pair.left, pair.right
+    height, breadth = (r.elements.size if s is None else len(s) for r, s in zip((a, b), sides))
+    likely = narrowest_dtype(0, 3 * a.r * pair.bound) if dtype is None else dtype
+    require_table(a, height, breadth, entry_bytes(likely), advice)
+    x = _columns(a, sides[0])
+    y = x if a is b and sides[0] is sides[1] else _columns(b, sides[1])
+    if a.candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
+        return _entry_by_entry(kind.entry, pair, x, y, dtype)
     left, right = (
-        np.array(part(everything if side is None else _columns(row, side, work)))
-        for side, part in zip(sides, parts)
+        pair.program(parts, (len(side), 0)).on_columns([side, (), pair.widths], pair.bound)
+        for parts, side in ((kind.left, x), (kind.right, y))
     )
-    return max_plus(left, right, dtype)
+    depth = min(len(left), len(right))
+    return max_plus(left[:depth], right[:depth], dtype, kind.negated)
 
 
-def _columns(row: Row, elements: Sequence[Vector], dtype: np.dtype[Any]) -> NDArray[Any]:
-    return np.array(elements, dtype).reshape(-1, row.elements.length).T.copy()
+def _entry_by_entry(
+    formula: PairFormula, pair: Pair, x: Array, y: Array, dtype: np.dtype[Any] | None
+) -> Array:
+    program = pair.program(formula)
+    table = np.empty(
+        (x.shape[1], y.shape[1]), program.dtype(pair.bound) if dtype is None else dtype
+    )
+    for i in tracked(range(len(table) if table.size else 0), "table", len(table)):
+        (line,) = program.on_columns(
+            [np.repeat(x[:, [i]], y.shape[1], 1), y, pair.widths], pair.bound
+        )
+        for extreme in (line.min(), line.max()):
+            require_range(table.dtype, int(extreme))
+        table[i] = line
+    return table
 
 
 def energy_table(
     row: Row, left: Selection = None, right: Selection = None, dtype: np.dtype[Any] | None = None
-) -> NDArray[Any]:
+) -> Array:
     """Return H_X(x (x) y), with a line for each x of ``left`` and a column for each y."""
-    return _table(row, (left, right), (row.left_parts, row.right_parts), 3 * row.width, dtype)
+    return _table(_ENERGY, Pair(row, row), (left, right), dtype, TAKE_A_PART)
 
 
-def degree_table(row: Row, current: Selection = None, following: Selection = None) -> NDArray[Any]:
+def degree_table(row: Row, current: Selection = None, following: Selection = None) -> Array:
     """Return E(p_k, p_(k+1)), with a line for each p_k and a column for each p_(k+1)."""
-    bound = 6 * row.doubled_kappa * row.width
-    parts = (row.degree_parts, row.next_degree_parts)
-    return _table(row, (current, following), parts, bound, None)
+    return _table(_DEGREE, Pair(row, row), (current, following), None, TAKE_SINGLE_DEGREES)
+
+
+def require_local_table(first: Row, second: Row, dtype: np.dtype[Any]) -> None:
+    sizes = first.elements.size, second.elements.size
+    require_table(first, *sizes, entry_bytes(dtype), _TAKE_LINES)
+
+
+def local_energy_table(
+    first: Row, second: Row, lines: Selection, columns: Selection, dtype: np.dtype[Any]
+) -> Array:
+    """Return Sage's local energy of ``T(b, b2)``, with a line for each b of ``first``."""
+    return _table(_LOCAL, Pair(first, second), (lines, columns), dtype, _TAKE_LINES)

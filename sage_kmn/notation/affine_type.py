@@ -1,108 +1,230 @@
-"""A family at one rank, and reading its name from text without evaluating it."""
+"""An affine type by its name in Kac's tables, and its coordinate crystals if it has any."""
 
 from __future__ import annotations
 
-import re
-import unicodedata
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from sage_kmn.formulas.families import FAMILIES, Family
 from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import integer
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.diagrams import Diagram, untwisted
+from sage_kmn.notation.numbers import integer
 
 MAX_RANK = 100_000
 
-SUPPORTED = "the supported families are " + ", ".join(
-    f"{family.name} (n >= {family.least_rank})" for family in FAMILIES
-)
-EXCEPTIONAL = f"exceptional types have no coordinate crystal; {SUPPORTED}"
-
-_NAME = re.compile(
-    r"""(?P<letter>[A-Z]{1,2}) \s*[_,]?\s* (?P<subscript>[0-9]{1,18}) \s*
-        (?: (?P<tilde>~) | (?:[\^,]\s*)? \(\s*(?P<bracketed>[0-9])\s*\) | [\^,]\s*(?P<bare>[0-9]) )?
-        \s* (?P<dual>\^?\*)?""",
-    re.VERBOSE,
-)
+_WITH_CRYSTALS = "there are coordinate crystals in " + ", ".join(f.name for f in FAMILIES)
+_EXCEPTIONAL = {
+    *(("E", n, 1) for n in (6, 7, 8)),
+    ("F", 4, 1),
+    ("G", 2, 1),
+    ("E", 6, 2),
+    ("D", 4, 3),
+}
+_LEAST_SUBSCRIPT = {("A", 1): 1, ("B", 1): 1, ("C", 1): 1, ("D", 1): 3, ("A", 2): 1, ("D", 2): 2}
 
 
 @dataclass(frozen=True)
 class AffineType:
-    family: Family
-    n: int
+    """Inside the package the nodes are Sage's standard 0, ..., n, whatever their labels."""
+
+    letter: str
+    subscript: int
+    twist: int
+    #: Only for A_2n^(2), whose dual has no name of its own.
+    dual: bool = False
+    #: The user's label of each standard node, if some differ.
+    relabelling: tuple[Hashable, ...] | None = None
+
+    @cached_property
+    def _origin(self) -> tuple[str, int]:
+        """The letter and rank of the untwisted type, or BC, that this is or is the dual of."""
+        if self.twist == 1:
+            return self.letter, self.subscript
+        if self.letter == "A":
+            return "B" if self.subscript % 2 else "BC", (self.subscript + 1) // 2
+        if self.letter == "E":
+            return "F", 4
+        return ("G", 2) if self.twist == 3 else ("C", self.subscript - 1)
+
+    @property
+    def n(self) -> int:
+        return self._origin[1]
 
     @property
     def kac(self) -> tuple[str, int, int]:
-        """The letter, subscript and twist of Kac's tables: the form that is stored."""
-        a, b = self.family.subscript
-        return self.family.letter, a * self.n + b, self.family.twist
+        return self.letter, self.subscript, self.twist
+
+    @property
+    def labels(self) -> Sequence[Hashable]:
+        return self.relabelling or range(self.n + 1)
+
+    @cached_property
+    def nodes(self) -> dict[Any, int]:
+        """The standard node of each label, in the order of Sage's index set."""
+        nodes = {label: i for i, label in enumerate(self.labels)}
+        try:
+            return dict(sorted(nodes.items()))
+        except TypeError:
+            return dict(sorted(nodes.items(), key=lambda item: str(item[0])))
+
+    def node(self, label: Any) -> int:
+        if not isinstance(label, Hashable) or isinstance(label, bool) or label not in self.nodes:
+            raise ValueError(f"{label!r} is not in the index set {tuple(self.nodes)} of {self}")
+        return self.nodes[label]
+
+    def standard_order(self, coefficients: Vector) -> Vector:
+        """Bring coefficients from the order of the index set to that of the standard nodes."""
+        if len(coefficients) != self.n + 1:
+            raise ValueError(
+                f"wrong length: a weight of {self} has {self.n + 1} coefficients, "
+                f"not {len(coefficients)}"
+            )
+        return tuple(c for _, c in sorted(zip(self.nodes.values(), coefficients)))
+
+    @property
+    def diagram(self) -> Diagram:
+        return _diagram(self.standard)
+
+    @property
+    def standard(self) -> AffineType:
+        return replace(self, relabelling=None) if self.relabelling else self
+
+    def relabelled(self, new: Mapping[Any, Hashable]) -> AffineType:
+        labels = tuple(new.get(label) for label in self.labels)
+        if len(new) != len(labels) or len({*labels} - {None}) != len(labels):
+            raise ValueError(f"{new} must give each of {list(self.labels)} a label of its own")
+        return replace(self, relabelling=None if labels == (*range(self.n + 1),) else labels)
+
+    def dualised(self) -> AffineType:
+        letter, n = self._origin
+        if letter == "BC":
+            return replace(self, dual=not self.dual)
+        twisted = {
+            "B": ("A", 2 * n - 1, 2),
+            "C": ("D", n + 1, 2),
+            "F": ("E", 6, 2),
+            "G": ("D", 4, 3),
+        }
+        result = AffineType(*(twisted.get(letter, self.kac) if self.twist == 1 else (letter, n, 1)))
+        # Sage numbers D_4^(3) along the diagram, and G_2^(1) not.
+        order = (0, 2, 1) if letter == "G" else range(n + 1)
+        return result.relabelled(dict(zip(order, self.labels)))
+
+    def _suffix(self, form: str = " relabelled by {}") -> str:
+        return form.format(dict(enumerate(self.relabelling))) if self.relabelling else ""
 
     def __str__(self) -> str:
-        return "{}_{}^({})".format(*self.kac)
+        return "{}_{}^({})".format(*self.kac) + "*" * self.dual + self._suffix()
 
     def latex(self) -> str:
-        return "{}_{{{}}}^{{({})}}".format(*self.kac)
+        suffix = self._suffix().replace("{", r"}\{").replace("}", r"\}").replace(r"\}", r"}", 1)
+        name = "{}_{{{}}}^{{({}){}}}".format(*self.kac, r"\dagger" * self.dual)
+        return name + (r"\text{" + suffix if suffix else "")
+
+    @cached_property
+    def _named_family(self) -> Family | None:
+        for family in FAMILIES:
+            a, b = family.subscript
+            name = family.letter, a * self.n + b, family.twist
+            if name == self.kac and family.dual == self.dual:
+                return family
+        return None
+
+    @property
+    def has_crystals(self) -> bool:
+        """Whether there are coordinate crystals, at least under the standard labels."""
+        return self._named_family is not None and self.n >= self._named_family.least_rank
+
+    @cached_property
+    def family(self) -> Family:
+        family = self._named_family
+        if family is None:
+            raise NotImplementedError(
+                f"the exceptional type {self} has no coordinate crystal; {_WITH_CRYSTALS}"
+            )
+        if self.n < family.least_rank:
+            raise ValueError(
+                f"the rank of {self} is too small for a coordinate crystal; take A_1^(1), which "
+                "has the same Cartan matrix"
+            )
+        if self.relabelling:
+            raise NotImplementedError(
+                f"the relabelled type {self} has no coordinate crystal; take {self.standard}"
+            )
+        return family
 
     def width(self, level: int) -> int:
         """Return the width of the perfect crystal of this level."""
         return self.family.width_per_level * level
 
-    def row(self, width: int) -> Row:
-        return self.family.row(self.n, width)
+    def crystal_name(self, row: Row) -> str:
+        return f"B^{{{row.r},{row.width}}} of type {self}"
+
+    def has_closed_form(self, r: int) -> bool:
+        if self.relabelling or not self.has_crystals:
+            return False
+        return r == 1 or (self.family.rectangle is not None and r <= self.n)
+
+    def row(self, width: int, r: int = 1) -> Row:
+        if r == 1:
+            return self.family.row(self.n, width)
+        if r > self.n:
+            raise ValueError(f"r must be a node from 1 to {self.n} of {self}, not {r}")
+        if self.family.rectangle is None:
+            raise NotImplementedError(
+                f"B^{{{r},s}} has coordinates only in type A_n^(1); in {self} take "
+                "crystals.KirillovReshetikhin, which R_matrix and the other drop-ins accept"
+            )
+        if r * (self.n + 2 - r) > 10 * MAX_RANK:
+            raise ValueError(f"the limit is {10 * MAX_RANK:,} coordinates; take a lower rank")
+        return self.family.rectangle(r, self.n, width)
 
 
-def least_types() -> list[AffineType]:
-    """Return each family at its least rank."""
-    return [AffineType(family, family.least_rank) for family in FAMILIES]
+@lru_cache(maxsize=256)
+def _diagram(standard: AffineType) -> Diagram:
+    origin = untwisted(*standard._origin)
+    if standard.twist == 3:
+        node = (0, 2, 1)
+        return Diagram(2, {(node[j], node[i]): a for (i, j), a in origin.bonds.items()})
+    is_dual = standard.dual or (standard.twist == 2 and standard._origin[0] != "BC")
+    return origin.dual if is_dual else origin
+
+
+def of_family(family: Family, n: int) -> AffineType:
+    a, b = family.subscript
+    return AffineType(family.letter, a * n + b, family.twist, family.dual)
+
+
+def papers_types() -> list[AffineType]:
+    """Return each of the paper's seven families at the least rank that it has there."""
+    return [of_family(f, f.least_rank + f.low_ranks) for f in FAMILIES if f.denominator]
+
+
+def further_types() -> list[AffineType]:
+    """Return the low ranks, and each of the other families at its least rank."""
+    return [of_family(f, f.least_rank) for f in FAMILIES if f.low_ranks or not f.denominator]
 
 
 def from_parts(letter: str, subscript: Any, twist: Any = None) -> AffineType:
     """Return the type that Sage writes ``[letter, subscript, twist]``."""
     letter, subscript = letter.strip().upper(), integer(subscript, "the rank of a type")
-    if letter in ("E", "F", "G") or (letter, subscript, twist) == ("D", 4, 3):
-        raise NotImplementedError(EXCEPTIONAL)
     if twist is None:
         raise ValueError(
-            f"{letter}{subscript} is a finite type; an affine one has a twist, as in "
-            "['D', 4, 1] or 'D_4^(1)'"
+            f"{letter}{subscript} is a finite type; its untwisted affine type is "
+            f"{letter}_{subscript}^(1), or {letter}{subscript}~"
         )
     twist = integer(twist, "the twist of a type")
-    name = f"{letter}_{subscript}^({twist})"
-    for family in FAMILIES:
-        a, b = (1, 0) if letter == family.sage_letter else family.subscript
-        n, remainder = divmod(subscript - b, a)
-        if (
-            letter in (family.letter, family.sage_letter)
-            and twist == family.twist
-            and not remainder
-        ):
-            if n < family.least_rank:
-                least = AffineType(family, family.least_rank)
-                raise ValueError(
-                    f"the rank of {name} is too small: {family.name} starts at {least}"
-                )
-            if n > MAX_RANK:
-                raise ValueError(f"the rank of {name} is too large: the limit is {MAX_RANK:,}")
-            return AffineType(family, n)
-    raise ValueError(f"{name} is not a known affine type; {SUPPORTED}")
-
-
-def from_text(text: str) -> AffineType:
-    """Return the type named by text such as ``D4~``, ``a4^2`` or ``D_4^{(1)}``."""
-    plain = re.sub(r"""[][{}$'"]""", "", unicodedata.normalize("NFKC", text)).strip().upper()
-    match = _NAME.fullmatch(plain)
-    if not match:
-        raise ValueError(
-            f"cannot read {text!r} as an affine type; write it like D4~, A4^2 or D_4^(1)"
-        )
-    letter, subscript = match["letter"], int(match["subscript"])
-    digit = match["bracketed"] or match["bare"]
-    twist = int(digit) if digit else None
-    if match["tilde"]:
-        twist = next((family.twist for family in FAMILIES if family.sage_letter == letter), 1)
-    if not match["dual"]:
-        return from_parts(letter, subscript, twist)
-    for family in FAMILIES:
-        if family.dual_of == letter and twist == 1:
-            return from_parts(*AffineType(family, subscript).kac)
-    raise NotImplementedError(f"the dual type {text.strip()} is not supported; {SUPPORTED}")
+    if (letter, twist) == ("BC", 2):
+        letter, subscript = "A", 2 * subscript
+    result = AffineType(letter, subscript, twist)
+    if result.kac not in _EXCEPTIONAL:
+        if (letter, twist) not in _LEAST_SUBSCRIPT:
+            raise ValueError(f"{result} is not a known affine type; write one like D4~ or A4^2")
+        if subscript < _LEAST_SUBSCRIPT[letter, twist]:
+            raise ValueError(f"the rank of {result} is too small; the least type is A_1^(1)")
+        if result.n > MAX_RANK:
+            raise ValueError(f"the rank of {result} is too large: the limit is {MAX_RANK:,}")
+    return result

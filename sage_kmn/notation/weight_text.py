@@ -1,30 +1,59 @@
-"""Reading a weight from text, without evaluating it."""
+"""Reading a weight."""
 
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integer, integers, plain
 
-_NUMBER = r"[+-]?[0-9]+"
-_LIST = re.compile(rf"{_NUMBER}(?:(?:\s*,\s*|\s+){_NUMBER})*,?")
+_NUMBER = r"[0-9]+(?:\^\{?[0-9]+\}?)?"
+_LIST = re.compile(rf"[+-]?{_NUMBER}(?:(?:\s*,\s*|\s+)[+-]?{_NUMBER})*,?")
 _TERM = re.compile(
-    r"\s*([+-]|^)\s*([0-9]*)\s*\*?\s*(?:\\?lambda|la|l|λ)_?[\[{]?([0-9]+)[\]}]?\s*", re.IGNORECASE
+    rf"""\s* (?P<sign>[+-]|^) \s* (?P<times>{_NUMBER})? (?:/(?P<over>[0-9]+))? \s* \*? \s* \\?
+    (?: (?: (?P<root>alpha|\u03b1) | lambda|la|l|λ|omega|ω )
+            _? [\[{{(]? (?: (?P<node>-?[0-9]+) | '(?P<label>[^']*)' ) [\]}})]?
+        | (?P<rho>rho|\u03c1) | (?P<delta>delta|δ) ) (?:/(?P<under>[0-9]+))? \s*""",
+    re.IGNORECASE | re.VERBOSE,
 )
 
 
-def coefficients_from_text(text: str, n: int) -> Vector:
-    """Return the coefficients in ``2,0,1``, ``2*Lambda[0] + Lambda[2]`` or ``2L0+L2``."""
-    if _LIST.fullmatch(text.strip("[]() \t")):
-        return tuple(map(int, re.findall(_NUMBER, text)))
-    if not text or _TERM.sub("", text):
-        raise ValueError(
-            f"cannot read {text!r} as an integral weight; write its coefficients, like 2,0,1, or "
-            "a sum like 2*L0+L2"
-        )
-    coefficients = [0] * (n + 1)
-    for sign, times, node in _TERM.findall(text):
-        if int(node) > n:
-            raise ValueError(f"there is no Lambda_{node} in this type: the nodes are 0, ..., {n}")
-        coefficients[int(node)] += int(sign + (times or "1"))
-    return tuple(coefficients)
+def weight_from_text(text: str, affine_type: AffineType) -> tuple[Vector, Fraction]:
+    """Return the coefficients of the Lambda_i and of Sage's ``delta``, from ``2,0,1`` or a sum."""
+    bare = re.sub(r"\\frac\{([0-9]+)\}\{([0-9]+)\}", r"\1/\2", plain(text))
+    n = affine_type.n
+    if bare == "0":
+        return (0,) * (n + 1), Fraction(0)
+    if _LIST.fullmatch(listed := bare.strip("[]() \t")):
+        coefficients = integers(listed.replace(",", " ").split(), "the coefficients")
+        return affine_type.standard_order(coefficients), Fraction(0)
+    unreadable = ValueError(
+        f"cannot read {text!r} as an integral weight; write its coefficients, like 2,0,1, or a "
+        "sum like 2*L0 + L2 - delta"
+    )
+    if not bare or _TERM.sub("", bare):
+        raise unreadable
+    sums = [Fraction(0)] * (n + 2)
+    for term in _TERM.finditer(bare):
+        if not (below := int(term["over"] or 1) * int(term["under"] or 1)):
+            raise unreadable
+        times = Fraction(integer(term["sign"] + (term["times"] or "1"), "a coefficient"), below)
+        if term["rho"] or term["delta"]:
+            entries = [(i, 1) for i in range(n + 1)] if term["rho"] else [(-1, 1)]
+        else:
+            label = term["label"] or int(term["node"] or 0)
+            if (node := affine_type.nodes.get(label)) is None:
+                name = "alpha" if term["root"] else "Lambda"
+                raise ValueError(
+                    f"there is no {name}_{label} in this type: the nodes are "
+                    + ", ".join(map(str, affine_type.nodes))
+                )
+            root = [*affine_type.diagram.columns[node], (-1, node == 0)]
+            entries = root if term["root"] else [(node, 1)]
+        for i, entry in entries:
+            sums[i] += times * entry
+    if any(c.denominator > 1 for c in sums[:-1]):
+        raise ValueError(f"the weight {text} is not integral: its coefficients must be integers")
+    return tuple(map(int, sums[:-1])), sums[-1]

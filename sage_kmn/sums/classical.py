@@ -1,7 +1,7 @@
 """
-The classical root system of a row, and the weight multiplicities of graded characters.
+A finite root system inside an affine one, and the weight multiplicities of graded characters.
 
-Weights are the coefficients of Lambda_1, ..., Lambda_n. Sage's Weyl character rings apply
+Weights are their coefficients off one node. Sage's Weyl character rings apply
 Freudenthal's formula to one irreducible at a time, in the ambient space; here it runs for all the
 irreducibles of a graded character at once, which is what makes string functions fast.
 """
@@ -9,26 +9,26 @@ irreducibles of a graded character at once, which is what makes string functions
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from math import prod
 from operator import add, mul, sub
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
-from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.integers import Array, Vector
+from sage_kmn.notation.diagrams import Diagram
 
 #: For each dominant weight, its multiplicity in each grade.
 Graded = Mapping[Vector, Sequence[int]]
 
 _MULTIPLICITY_BYTES = 40
 _LISTED_WEIGHT_BYTES = 600
-_MAX_DOMINANT_WEIGHTS = 50_000
+MAX_DOMINANT_WEIGHTS = 50_000
 
 
 def _dot(a: Iterable[int], b: Iterable[int]) -> int:
@@ -36,7 +36,7 @@ def _dot(a: Iterable[int], b: Iterable[int]) -> int:
 
 
 def minus(weight: Vector, times: int, root: Vector) -> Vector:
-    return tuple(a - times * b for a, b in zip(weight, root))
+    return tuple([a - times * b for a, b in zip(weight, root)])
 
 
 class _Root(NamedTuple):
@@ -47,11 +47,12 @@ class _Root(NamedTuple):
 
 
 class ClassicalRoots:
-    def __init__(self, row: Row) -> None:
-        self._simple = [root[1:] for root in row.simple_roots[1:]]
+    def __init__(self, simple_roots: list[Vector]) -> None:
+        self._simple = simple_roots
         self._positive = self._positive_roots()
         # The form sums <a, h> <b, h> over the positive coroots h: invariant, and integral.
-        coroots = np.array([root.coroot for root in self._positive])
+        self.coroots = [root.coroot for root in self._positive]
+        coroots = np.array(self.coroots)
         self._gram = (coroots.T @ coroots).tolist()
         self._doubled_heights = coroots.sum(axis=0).tolist()
         self._simple_norms = [self._norm(root) for root in self._simple]
@@ -95,6 +96,14 @@ class ClassicalRoots:
         heights = [sum(root.coroot) for root in self._positive if _dot(weight, root.coroot)]
         return prod(height + 1 for height in heights) // prod(heights)
 
+    def dimension(self, top: Vector) -> int:
+        above = prod(_dot(top, coroot) + sum(coroot) for coroot in self.coroots)
+        return above // prod(map(sum, self.coroots))
+
+    @cached_property
+    def weyl_order(self) -> int:
+        return self._orbit_size((1,) * len(self._simple))
+
     def require_orbits(self, weights: Iterable[Vector], copies: int) -> None:
         count = sum(map(self._orbit_size, weights))
         require_memory(
@@ -126,17 +135,13 @@ class ClassicalRoots:
                 if min(lower) >= 0 and lower not in seen and self._reaches(lower, floor):
                     seen.add(lower)
                     weights.append(lower)
-            if len(weights) > _MAX_DOMINANT_WEIGHTS:
+            if len(weights) > MAX_DOMINANT_WEIGHTS:
                 raise ValueError(
-                    f"the character has more than {_MAX_DOMINANT_WEIGHTS:,} dominant weights, "
+                    f"the character has more than {MAX_DOMINANT_WEIGHTS:,} dominant weights, "
                     "which is the limit; ask for its highest weights alone, with branch() or "
                     "one_dimensional_sums()"
                 )
-        require_memory(
-            len(weights) * breadth * _MULTIPLICITY_BYTES,
-            "the table of weight multiplicities",
-            "ask for fewer terms",
-        )
+        _require_table(len(weights), breadth)
         return sorted(weights, key=self.doubled_height, reverse=True)
 
     def _reaches(self, weight: Vector, floor: Vector | None) -> bool:
@@ -163,14 +168,31 @@ class ClassicalRoots:
         With a ``floor``, the weights that do not lie above it are left out.
         """
         tops = {top: i for i, top in enumerate(w for w in character if self._reaches(w, floor))}
-        weights = self._dominant_weights(tops, floor)
+        grades = np.array([character[top] for top in tops], object)
+        return {
+            weight: (line[present] @ grades[present]).tolist()
+            for weight, line, present in self._lines(tops, self._dominant_weights(tops, floor))
+        }
+
+    def decomposition(self, multiplicities: Graded) -> dict[Vector, list[int]]:
+        """Undo :meth:`multiplicities`, by taking off the irreducibles from the highest down."""
+        weights = sorted(multiplicities, key=self.doubled_height, reverse=True)
+        _require_table(len(weights), len(weights))
+        tops = {weight: i for i, weight in enumerate(weights)}
+        grades = np.array([multiplicities[weight] for weight in weights], object)
+        for weight, line, present in self._lines(tops, weights):
+            if len(above := present[:-1]):
+                grades[tops[weight]] -= line[above] @ grades[above]
+        return {weight: counts for weight, counts in zip(weights, grades.tolist()) if any(counts)}
+
+    def _lines(
+        self, tops: dict[Vector, int], weights: list[Vector]
+    ) -> Iterator[tuple[Vector, Array, Array]]:
+        """Yield each weight, its multiplicity in each irreducible, and those that have it."""
         casimir = {weight: self._norm(tuple(c + 1 for c in weight)) for weight in weights}
         top_casimirs = np.array([casimir[top] for top in tops], object)
-        grades = np.array([character[top] for top in tops], object)
-        # For each weight, its multiplicity in each of the irreducibles.
-        table: dict[Vector, NDArray[Any]] = {}
-        result = {}
-        for weight in tracked(weights, "weights", len(weights)):
+        table: dict[Vector, Array] = {}
+        for weight in tracked(weights, "weights"):
             terms: Counter[Vector] = Counter()
             for root, pairings, count in self._classes(weight):
                 higher = tuple(map(add, weight, root))
@@ -184,5 +206,16 @@ class ClassicalRoots:
                 line[tops[weight]] = 1
                 present = np.append(present, tops[weight])
             table[weight] = line
-            result[weight] = (line[present] @ grades[present]).tolist()
-        return result
+            yield weight, line, present
+
+
+def _require_table(weights: int, irreducibles: int) -> None:
+    size = weights * irreducibles * _MULTIPLICITY_BYTES
+    require_memory(size, "the table of weight multiplicities", "ask for fewer terms")
+
+
+@lru_cache(maxsize=32)
+def levi_roots(diagram: Diagram, node: int = 0) -> ClassicalRoots:
+    """Return the root system of a diagram without one node."""
+    roots = [root[:node] + root[node + 1 :] for root in diagram.simple_roots]
+    return ClassicalRoots(roots[:node] + roots[node + 1 :])

@@ -4,7 +4,7 @@ Sums over Kyoto paths, by the transfer recursion from the ground-state tail down
 Two bounds make them finite and exact; ``docs/characters.rst`` proves both.
 
 - In a path of principal degree D, the factor p_k is at most D // (k + 1) arrows from g_k.
-- :func:`_degree_bound` bounds the principal degree of a highest weight by its degree in q.
+- :func:`degree_bound` bounds the principal degree of a highest weight by its degree in q.
 """
 
 from __future__ import annotations
@@ -18,8 +18,8 @@ import numpy as np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.tables import degree_table, energy_table
-from sage_kmn.kernels.integers import Vector
-from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Array, Transfer, require_states
+from sage_kmn.kernels.integers import Array, Vector
+from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
 from sage_kmn.sums.classical import ClassicalRoots
 from sage_kmn.sums.paths import Paths
 
@@ -32,7 +32,7 @@ def _require_costs(entries: int) -> None:
     )
 
 
-class _Neighbourhoods:
+class Neighbourhoods:
     """The factors that a path of principal degree at most ``degree`` can have at each position."""
 
     def __init__(self, paths: Paths, degree: int) -> None:
@@ -91,10 +91,10 @@ def _path_sum(
     has passed the precision cannot come back.
     """
     least = [np.zeros(cost(0).shape[1], np.int64)]
-    for k in tracked(range(length), "bounds", length):
+    for k in tracked(range(length), "bounds"):
         least.append((cost(k) + least[k]).min(axis=1))
     transfer = Transfer(terms, max(map(len, least)), {(weight, last): {int(least[-1][last]): 1}})
-    for k in tracked(reversed(range(length)), "positions", length):
+    for k in tracked(reversed(range(length)), "positions"):
         transfer.step(cost(k) + least[k] - least[k + 1][:, None], *rules(k))
     return transfer.totals()
 
@@ -115,13 +115,13 @@ def principal_sum(paths: Paths, terms: int, degrees: Array | None = None) -> lis
         last = row.elements.rank(paths.ground(terms))
         totals = _path_sum(terms, terms, lambda k: (k + 1) * degrees.T, last)
         return totals.get((), [0] * terms)
-    near = _Neighbourhoods(paths, terms - 1)
+    near = Neighbourhoods(paths, terms - 1)
     require_states(near.size(0), terms)
     cost = near.costs(lambda k: degree_table(row, near.at(k), near.at(k + 1)).T)
     return _path_sum(terms - 1, terms, cost)[()]
 
 
-def _degree_bound(paths: Paths, roots: ClassicalRoots, other: Vector, depth: int) -> int:
+def degree_bound(paths: Paths, roots: ClassicalRoots, other: Vector, depth: int) -> int:
     """Bound the principal degree of the highest weights of L(lambda) (x) L(other) to ``depth``."""
     kappa = paths.row.doubled_kappa
     heights = [roots.doubled_height(weight[1:]) for weight in (paths.highest_weight, other)]
@@ -143,9 +143,9 @@ def restricted_sum(
     # of the weights, and within the level that `other` allows.
     side = min(isqrt(row.width * terms // row.n), terms // row.n, sum(other) // 2)
     require_states(2 * comb(side + row.n, row.n), terms)
-    length = _degree_bound(paths, roots, other, terms - 1)
+    length = degree_bound(paths, roots, other, terms - 1)
     require_states(length, 1)
-    near = _Neighbourhoods(paths, length)
+    near = Neighbourhoods(paths, length)
     require_states(near.size(0), terms)
 
     def corrected_energy(k: int) -> Array:

@@ -80,6 +80,27 @@ class Paths:
         epsilon, _, k, _ = self.signature(path, i)
         return self._replaced(path, k, self.row.raising[i].apply(path[k])) if epsilon else None
 
+    def power(self, path: Path, i: int, k: int) -> Path:
+        """Return f_i^k, or e_i^-k for a negative k, which must be defined on the path."""
+        lowering, raising = self.row.lowering[i], self.row.raising[i]
+        factors = [*path, self.ground(len(path))]
+        # phi_i of the part of the path from each position on.
+        phis = [lowering.length(factors[-1])]
+        for x in reversed(path):
+            phis.append(max(phis[-1] - raising.length(x), 0) + lowering.length(x))
+        phis = [*phis[::-1], raising.length(factors[-1])]
+        for place, x in enumerate(factors):
+            excess = raising.length(x) - phis[place + 1]
+            if (
+                k < 0
+            ):  # e_i takes the unmatched epsilons from p_0 on, and f_i the phis from the tail
+                factors[place] = raising.apply(x, steps := min(-k, max(excess, 0)))
+                k += steps
+            else:
+                beyond = min(k, max(-excess, 0))
+                factors[place], k = lowering.apply(x, k - beyond), beyond
+        return self.trimmed(factors)
+
     def weight(self, path: Path) -> Vector:
         """Return the coefficients of Lambda_0, ..., Lambda_n."""
         tail = self.row.phi(self.ground(len(path)))

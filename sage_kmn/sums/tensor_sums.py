@@ -1,58 +1,91 @@
-"""The energy of a tensor product of rows, and its one-dimensional sums. Paper's tensor order."""
+"""
+The energy of a tensor product, and its one-dimensional sums by a transfer over the factors.
+
+The tensor order is the paper's. A factor is a ``Row``, or anything that answers like one.
+"""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from math import comb, isqrt
+from math import comb, isqrt, prod
 from operator import add
+from typing import Any, Protocol
 
 import numpy as np
 
 from sage_kmn._support.limits import available_memory
 from sage_kmn._support.progress import tracked
+from sage_kmn.formulas.pairs import pair_of
 from sage_kmn.formulas.row import Row
 from sage_kmn.formulas.tables import energy_table
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
-
-#: Factors of a product: each with its row, and the energy that appending it added.
-Prefix = list[tuple[Row, Vector, int]]
+from sage_kmn.sums.fermionic import Shape
 
 
-def _added_energy(prefix: Prefix, row: Row, y: Vector) -> int:
+class Factor(Protocol):
+    n: int
+    r: int
+    width: int
+
+    def admissible(self, bound: Vector) -> Iterator[Any]: ...
+
+    def epsilon(self, x: Any) -> Vector: ...
+
+    def weight(self, x: Any) -> Vector: ...
+
+    def intrinsic_energy(self, y: Any) -> int: ...
+
+
+#: Gives for two factors an object with the ``energy`` and the ``r_matrix`` of a ``Pair``.
+Pairing = Callable[[Any, Any], Any]
+#: Factors of a product: each with its element, and the energy that appending it added.
+Prefix = list[tuple[Factor, Any, int]]
+
+
+def _shape(row: Factor) -> Shape:
+    return row.r, row.width
+
+
+def _added_energy(prefix: Prefix, row: Factor, y: Any, pairing: Pairing) -> int:
     """Return the local energies that y meets as R carries it to the front, and its own there."""
     total = 0
     for other, x, added in reversed(prefix):
-        total += other.sage_energy(x, row, y)
-        if other.width == row.width:  # R is the identity, so y goes on as x did
-            return total + added
-        y = other.r_matrix(x, row, y)[0]
-    top = row.highest(row.width)
-    return total + row.sage_energy(row.sharp, row, y) - row.sage_energy(row.sharp, row, top)
+        pair = pairing(other, row)
+        total += pair.energy(x, y)
+        if other.width == row.width and other.r == row.r:
+            return total + added  # R is the identity, so y goes on as x did
+        y = pair.r_matrix(x, y)[0]
+    return total + row.intrinsic_energy(y)
 
 
 def product_energy(rows: Sequence[Row], factors: Sequence[Vector]) -> int:
     """Return Sage's energy D of a tensor product."""
     prefix: Prefix = []
     for row, y in zip(rows, factors):
-        prefix.append((row, y, _added_energy(prefix, row, y)))
+        prefix.append((row, y, _added_energy(prefix, row, y, pair_of)))
     return sum(added for _, _, added in prefix)
 
 
-def _admissible(row: Row, bound: Vector) -> list[Vector]:
-    most = isqrt(available_memory() // COST_ENTRY_BYTES) if row.elements.size > 1000 else 1000
-    found = list(islice(row.admissible(bound), most + 1))
-    if len(found) > most:
-        raise ValueError(
-            f"this sum cannot fit in memory: more than {most:,} elements can stand at one "
-            "position; take narrower rows or fewer of them"
-        )
+def _admissible(row: Factor, bound: Vector) -> list[Any]:
+    elements = row.admissible(bound)
+    found = list(islice(elements, 1000))
+    if len(found) == 1000:
+        most = isqrt(available_memory() // COST_ENTRY_BYTES)
+        found += islice(elements, most)
+        if len(found) > most:
+            raise ValueError(
+                f"this sum cannot fit in memory: more than {most:,} elements can stand at one "
+                "position; take narrower rows or fewer of them"
+            )
     return found
 
 
-def _highest_prefixes(rows: Sequence[Row], n: int) -> Iterator[tuple[Prefix, Vector]]:
+def _highest_prefixes(
+    rows: Sequence[Factor], n: int, pairing: Pairing
+) -> Iterator[tuple[Prefix, Vector]]:
     """Yield the classically highest elements of a product, with their weights."""
     pending: list[tuple[Prefix, Vector]] = [([], (0,) * n)]
     while pending:
@@ -62,47 +95,70 @@ def _highest_prefixes(rows: Sequence[Row], n: int) -> Iterator[tuple[Prefix, Vec
             continue
         row = rows[len(prefix)]
         for y in _admissible(row, weight):
-            longer = [*prefix, (row, y, _added_energy(prefix, row, y))]
+            longer = [*prefix, (row, y, _added_energy(prefix, row, y, pairing))]
             pending.append((longer, tuple(map(add, weight, row.weight(y)[1:]))))
 
 
-def _require_room(rows: Sequence[Row]) -> None:
+def require_room(n: int, shapes: Sequence[Shape], layers: int) -> None:
     """Refuse a sum for which even a low estimate of its weights and degrees is too much."""
-    widths = sorted(row.width for row in rows)
-    parts, movable = min(rows[0].n, len(rows)), sum(widths[:-1])
-    degrees = sum(width * place for place, width in enumerate(reversed(widths))) + 1
-    require_states(comb(movable // parts + parts, parts), degrees, 1 + len(rows) // 8)
+    widths = sorted(s for _, s in shapes)
+    parts, movable = min(n, len(shapes)), sum(widths[:-1])
+    degrees = sum(width * place for place, width in enumerate(reversed(widths))) + layers
+    weights = max(comb(movable // parts + parts, parts), layers)
+    require_states(weights, degrees, 1 + len(shapes) // 8)
 
 
-def one_dimensional_sums(rows: Sequence[Row]) -> dict[Vector, list[int]]:
-    """Return for each classical highest weight the number of components of each energy."""
-    _require_room(rows)
-    # R keeps the energy, so the factors may stand in any order. The commonest width goes last,
+def _commonest(shapes: Sequence[Shape]) -> Shape:
+    copies = Counter(shapes)
+    return max(copies, key=lambda shape: (copies[shape], -prod(shape)))
+
+
+def transfer_is_cheaper(n: int, shapes: Sequence[Shape]) -> bool:
+    return False
+
+
+def _local_energies(row: Factor, last: list[Any], following: list[Any], pairing: Pairing) -> Array:
+    if isinstance(row, Row):
+        return row.normalising_constant - energy_table(row, last, following, np.dtype(np.int64))
+    energy = pairing(row, row).energy
+    return np.array([[energy(x, y) for y in following] for x in last], np.int64)
+
+
+def one_dimensional_sums(
+    rows: Sequence[Factor], most: int, pairing: Pairing = pair_of
+) -> dict[Vector, list[int]]:
+    """
+    Return for each classical highest weight the number of components of each energy.
+
+    No factor may have more than ``most`` elements.
+    """
+    # R keeps the energy, so the factors may stand in any order. The commonest shape goes last,
     # where the transfer recursion handles all its copies; only the others are grown one by one.
-    copies = Counter(row.width for row in rows)
-    row = max(rows, key=lambda row: (copies[row.width], -row.width))
-    count = copies[row.width]
-    others = sorted((r for r in rows if r.width != row.width), key=lambda r: -r.width)
+    shape = _commonest(list(map(_shape, rows)))
+    row = next(row for row in rows if _shape(row) == shape)
+    others = sorted((r for r in rows if _shape(r) != shape), key=lambda r: (-r.width, r.r))
+    count = len(rows) - len(others)
 
-    numbers: dict[Vector, int] = {}
+    numbers: dict[Any, int] = {}
     start: dict[tuple[Vector, int], Counter[int]] = defaultdict(Counter)
-    for prefix, weight in tracked(_highest_prefixes(others, row.n), "highest elements", None):
+    for prefix, weight in tracked(_highest_prefixes(others, row.n, pairing), "highest elements"):
         energy = sum(added for _, _, added in prefix)
         for y in _admissible(row, weight):
             state = tuple(map(add, weight, row.weight(y)[1:])), numbers.setdefault(y, len(numbers))
-            start[state][energy + count * _added_energy(prefix, row, y)] += 1
+            start[state][energy + count * _added_energy(prefix, row, y, pairing)] += 1
 
-    # The degree E is never negative and its heights telescope, so H_X adds up to at least -s
-    # along any run of factors. That bounds Sage's local energies, which are c - H_X.
-    highest = row.normalising_constant * comb(count, 2) + row.width * (count - 1)
-    terms = max(map(max, start.values())) + highest + 1
-    transfer = Transfer(terms, row.elements.size, start)
+    if isinstance(row, Row) and row.r == 1:
+        # The degree E is never negative and its heights telescope, so H_X adds up to at least -s
+        # along any run of factors. That bounds Sage's local energies, which are c - H_X.
+        highest = row.normalising_constant * comb(count, 2) + row.width * (count - 1)
+    else:  # No local energy exceeds twice the number of boxes in a factor.
+        highest = 2 * row.r * row.width * comb(count, 2)
+    transfer = Transfer(max(map(max, start.values())) + highest + 1, most, start)
     last = list(numbers)
-    for remaining in tracked(range(count - 1, 0, -1), "factors", count - 1):
+    for remaining in tracked(range(count - 1, 0, -1), "factors"):
         following = _admissible(row, tuple(map(max, zip(*transfer.weights))))
-        local = row.normalising_constant - energy_table(row, last, following, np.dtype(np.int64))
         transfer.step(
-            remaining * local,
+            remaining * _local_energies(row, last, following, pairing),
             [row.epsilon(y)[1:] for y in following],
             [row.weight(y)[1:] for y in following],
         )

@@ -1,4 +1,4 @@
-"""The seven families. Only this package knows one type from another."""
+"""The families. Only this package knows one type from another."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from sage_kmn.formulas.coordinate_sets import ZeroFirstSet
 from sage_kmn.formulas.families.barred import BarredRow, LastNode, NodeZero
 from sage_kmn.formulas.families.cyclic import CyclicRow
 from sage_kmn.formulas.families.denominators import (
@@ -18,12 +17,14 @@ from sage_kmn.formulas.families.denominators import (
     tails,
     thetas,
 )
+from sage_kmn.formulas.families.rectangle import Rectangle
+from sage_kmn.formulas.families.triality import TrialityRow
 from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.integers import Vector
 
 
 class Family(NamedTuple):
-    """The types X_N^(twist) with N = a n + b, where ``subscript`` is (a, b)."""
+    """The types X_N^(twist) with N = a n + b, where ``subscript`` is (a, b); or their duals."""
 
     name: str
     letter: str
@@ -32,23 +33,24 @@ class Family(NamedTuple):
     least_rank: int
     #: The crystal B^{1,s}, from n and s.
     row: Callable[[int, int], Row]
-    #: F_s D(Phi^vee), from n, s and the degree L of the null coroot.
-    denominator: Callable[[int, Vector, int], list[Factor]]
+    #: F_s D(Phi^vee), from n, s and the degree L of the null coroot, where the paper gives it.
+    denominator: Callable[[int, Vector, int], list[Factor]] | None = None
     width_per_level: int = 1
-    #: Sage's own letter for the family, with subscript n, where it has one.
-    sage_letter: str | None = None
-    #: The letter of the untwisted family as whose dual Sage prints this one.
-    dual_of: str | None = None
+    #: How many ranks lie below the paper's least.
+    low_ranks: int = 0
+    dual: bool = False
+    #: The crystal B^{r,s} for r > 1, from r, n and s.
+    rectangle: Callable[[int, int, int], Row] | None = None
 
 
 FAMILIES = (
     Family(
         "A_n^(1)", "A", (1, 0), twist=1, least_rank=1,
-        row=CyclicRow,
+        row=CyclicRow, rectangle=Rectangle,
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(differences([*tails(s), 0]), L),
     ),
     Family(
-        "A_2n^(2)", "A", (2, 0), twist=2, least_rank=1, sage_letter="BC",
+        "A_2n^(2)", "A", (2, 0), twist=2, least_rank=1,
         row=partial(BarredRow, NodeZero.SHORT, LastNode.LONG),
         denominator=lambda n, s, L: (
             imaginary(L, n, n)
@@ -57,7 +59,7 @@ FAMILIES = (
         ),
     ),
     Family(
-        "D_(n+1)^(2)", "D", (1, 1), twist=2, least_rank=2, dual_of="C",
+        "D_(n+1)^(2)", "D", (1, 1), twist=2, least_rank=2,
         row=partial(BarredRow, NodeZero.SHORT, LastNode.SHORT),
         denominator=lambda n, s, L: (
             imaginary(L, n, n) + thetas(pair_roots(s, s[n]) + doubled_tails(s), L)
@@ -71,22 +73,27 @@ FAMILIES = (
         ),
     ),
     Family(
-        "A_(2n-1)^(2)", "A", (2, -1), twist=2, least_rank=3, dual_of="B",
+        "A_(2n-1)^(2)", "A", (2, -1), twist=2, least_rank=2, low_ranks=1,
         row=partial(BarredRow, NodeZero.FORK, LastNode.LONG),
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(tails(s) + pair_roots(s), L),
     ),
     Family(
-        "D_n^(1)", "D", (1, 0), twist=1, least_rank=4,
+        "D_n^(1)", "D", (1, 0), twist=1, least_rank=3, low_ranks=1,
         row=partial(BarredRow, NodeZero.FORK, LastNode.FORK),
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(pair_roots(s, s[n - 1] + s[n]), L),
     ),
     Family(
-        "B_n^(1)", "B", (1, 0), twist=1, least_rank=3,
-        row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT, order=ZeroFirstSet),
+        "B_n^(1)", "B", (1, 0), twist=1, least_rank=2, low_ranks=1,
+        row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT),
         denominator=lambda n, s, L: (
             imaginary(L, n, n - 1)
             + thetas(pair_roots(s, s[n]), L)
             + thetas(doubled_tails(s), 2 * L)
         ),
     ),
+    Family(
+        "the dual of A_2n^(2)", "A", (2, 0), twist=2, least_rank=1, dual=True,
+        row=partial(BarredRow, NodeZero.LONG, LastNode.SHORT),
+    ),
+    Family("D_4^(3)", "D", (2, 0), twist=3, least_rank=2, row=TrialityRow),
 )  # fmt: skip

@@ -1,0 +1,182 @@
+"""
+Rows of type D_4^(3), the crystals of Kashiwara, Misra, Okado and Yamada (arXiv math/0610873).
+
+The coordinates count the letters 1, 2, 3, 0, -3, -2, -1. The formulas are in those authors' six
+coordinates, where each letter 3 or -3 counts twice and the letter 0 once on either side. The
+energy and the R-matrix were fitted to computed values.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import accumulate
+from operator import add
+
+from sage_kmn.formulas.nodes import Reversed, Rule
+from sage_kmn.formulas.row import Element, Row
+from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
+
+# f_0 adds line j, for the least j at which A_j is greatest.
+_MOVES = (
+    (1, 0, 0, 0, 0, 0),
+    (0, 0, 1, 1, 0, -1),
+    (0, 0, 2, 0, -1, 0),
+    (0, 1, 0, -2, 0, 0),
+    (1, 0, -1, -1, 0, 0),
+    (0, 0, 0, 0, 0, -1),
+)
+# For each of the nine terms of R on highest pairs, the multiple of s1 - s2 in P, Q_0, Q_1, Q_2.
+_SLOPES = (
+    (1, 0, 0, 0, -1, -1, -1, -1, -1),
+    (1, 1, 1, 1, -1, 0, 0, 0, 1),
+    (1, 0, 1, 1, -1, -1, 0, 0, 0),
+    (1, 0, 0, 1, -1, -1, -1, 0, 0),
+)
+_LONGEST_WORD = (1, 2, 1, 2, 1, 2)
+
+
+def _six(x: Terms) -> Element:
+    return x[0], x[1], 2 * x[2] + x[3], 2 * x[4] + x[3], x[5], x[6]
+
+
+def _gaps(x: Terms) -> tuple[Term, Term, Term, Term]:
+    """Return z_1, z_2, z_3 and h."""
+    x1, x2, x3, xb3, xb2, xb1 = _six(x)
+    return xb1 - x1, xb2 - xb3, x3 - x2, x[4] - x[2]
+
+
+def _partial_sums(x: Terms) -> list[Term]:
+    """Return A_0, ..., A_5."""
+    z1, z2, z3, h = _gaps(x)
+    return list(accumulate([z1, z2, 3 * h, z3, z1], initial=0))
+
+
+@dataclass
+class _Operator:
+    length: Callable[[Terms], Term]
+    power: Callable[[Terms, Term], Element]
+
+    def apply(self, x: Terms, k: Term = 1) -> Element:
+        return self.power(x, k)
+
+    def mirror(self) -> Rule:
+        return Reversed(self)
+
+
+class TrialityRow(Row):
+    letters = (1, 2, 3, 0, -3, -2, -1)
+    doubled_heights = (6, 4, 2, 0, -2, -4, -6)
+    alphabet = range(7)
+    bars = (3, 4)
+    boxes, excluded, gamma, orthonormal = 1, (3, 3), 2, False
+
+    def __init__(self, n: int, width: Term, arithmetic: Arithmetic = INTEGERS) -> None:
+        super().__init__(n, width, arithmetic)
+        self.lowering = [
+            _Operator(self._phi0, self._f0),
+            _Operator(self._phi1, self._f1),
+            _Operator(self._phi2, self._f2),
+        ]
+
+    def _plus(self, a: Term) -> Term:
+        return self.arithmetic.maximum(a, 0)
+
+    def _seven(self, six: Terms) -> Element:
+        x1, x2, x3, xb3, xb2, xb1 = six
+        ar = self.arithmetic
+        counts = x1, x2, ar.half(x3), x3 - 2 * ar.half(x3), ar.half(xb3), xb2, xb1
+        return tuple(ar.within(count, 1) for count in counts)
+
+    def _moved(self, x: Terms, change: Terms) -> Element:
+        return self._seven(tuple(map(add, _six(x), change)))
+
+    def _phi0(self, x: Terms) -> Term:
+        return self.width - sum(x) + self.arithmetic.greatest(_partial_sums(x))
+
+    def _phi1(self, x: Terms) -> Term:
+        _, z2, z3, _ = _gaps(x)
+        return x[0] + self._plus(z3 + self._plus(z2))
+
+    def _phi2(self, x: Terms) -> Term:
+        return x[1] + self._plus(x[4] - x[2])
+
+    def _f0(self, x: Terms, k: Term) -> Element:
+        # Along a string j only falls. Each move goes on until an earlier A_i has caught up with
+        # A_j, and a step closes that gap by 1, but for the three cases below.
+        ar = self.arithmetic
+        for j in reversed(range(6)):
+            a = _partial_sums(x)
+            steps = [a[j] - earlier for earlier in a[:j]]
+            if j == 5:
+                steps[0] = ar.half(steps[0] + 1)
+            elif j == 4:  # The gap to A_1 stays, and is at least that to A_0.
+                del steps[1]
+            elif j == 3:
+                steps[2] = x[4] - x[2]
+            count = self._plus(-ar.greatest([-k, *(-step for step in steps)]))
+            x, k = self._moved(x, [count * m for m in _MOVES[j]]), k - count
+        return tuple(x)
+
+    def _f1(self, x: Terms, k: Term) -> Element:
+        _, z2, z3, _ = _gaps(x)
+        a = self.arithmetic.minimum(k, self._plus(z2 - self._plus(-z3)))
+        b = self.arithmetic.minimum(k - a, self._plus(z3))
+        c = k - a - b
+        return self._moved(x, (-c, c, -b, b, -a, a))
+
+    def _f2(self, x: Terms, k: Term) -> Element:
+        a = self.arithmetic.minimum(k, self._plus(x[4] - x[2]))
+        return self._moved(x, (0, a - k, 2 * (k - a), -2 * a, a, 0))
+
+    def minimal_elements(self, weight: Terms) -> tuple[Element, Element]:
+        x = self._seven((weight[1], *[weight[2]] * 4, weight[1]))
+        return x, x
+
+    def left_parts(self, x: Terms) -> list[Term]:
+        greatest, size, a = self.arithmetic.greatest, sum(x), _partial_sums(x)
+        _, z2, z3, h = _gaps(x)
+        m = greatest([0, z2, z2 + 3 * h, z2 + 3 * h + 2 * z3])
+        return [
+            size,
+            size - x[0],
+            x[6] + m,
+            greatest(a[1:5]),
+            0,
+            greatest(a[:4]) - x[0],
+            x[6] - size + greatest([m, a[4], a[4] + z3, a[4] + z3 + z2]),
+            greatest(a) - size,
+        ]
+
+    def right_parts(self, y: Terms) -> list[Term]:
+        return self.left_parts(y[::-1])[::-1]
+
+    def local_left_parts(self, x: Terms, other: Row) -> list[Term]:
+        widths, least = self.width + other.width, self.arithmetic.minimum(self.width, other.width)
+        return [*(part - widths for part in self.left_parts(x)), -2 * least]
+
+    def r_matrix(self, x: Terms, other: Row, y: Terms) -> tuple[Element, Element]:
+        # R commutes with the classical operators: raise the pair, exchange it there, and lower it.
+        counts = []
+        for i in _LONGEST_WORD:
+            e = self.raising[i]
+            a, b = e.length(x), self._plus(e.length(y) - self.lowering[i].length(x))
+            x, y = e.apply(x, a), e.apply(y, b)
+            counts.append((i, a + b))
+        x, y = self._on_highest(x[0], y, self.width - other.width)
+        for i, count in reversed(counts):
+            f = self.lowering[i]
+            a = self.arithmetic.minimum(count, self._plus(f.length(x) - self.raising[i].length(y)))
+            x, y = f.apply(x, a), f.apply(y, count - a)
+        return tuple(x), tuple(y)
+
+    def _on_highest(self, k: Term, y: Terms, d: Term) -> tuple[Element, Element]:
+        """Return R(1^k (x) y), for a classically highest pair whose widths differ by ``d``."""
+        greatest = self.arithmetic.greatest
+        y1, y2, y3, yb3, _, yb1 = _six(y)
+        g, u, v, h = k - sum(y), y1 - yb1, k - yb3 - 2 * yb1, y[4] - y[2]
+        terms = [-g, u, u + y2 - y3, u + y2 - h, g, g + u, v + h - y3, v, v + u]
+        p, q0, q1, q2 = (greatest([t + m * d for t, m in zip(terms, line)]) for line in _SLOPES)
+        top = greatest([d, -d, *terms])
+        change = q0 - q1, q1 - q2, q1 + q2 - p - q0, 3 * q2 - q1 - p - q0, 0, p + q0 - q2 - top
+        return self.highest(self.arithmetic.within(k + p - top, 1)), self._moved(y, change)

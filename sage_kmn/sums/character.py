@@ -1,0 +1,203 @@
+"""The character of L(lambda) on plain integers, by paths or by Freudenthal's formula."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from math import comb
+from operator import mul, sub
+
+from sage_kmn._support.limits import require_memory
+from sage_kmn._support.progress import tracked
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.sums import decompositions, path_sums
+from sage_kmn.sums.classical import MAX_DOMINANT_WEIGHTS, ClassicalRoots, Graded, levi_roots, minus
+from sage_kmn.sums.freudenthal import Module, require_convolution
+from sage_kmn.sums.levels import count_at_least
+from sage_kmn.sums.paths import Paths
+from sage_kmn.sums.weights import String, Top
+
+ALGORITHMS = ("paths", "freudenthal")
+
+_MAX_GRADED_ENTRIES = 10**7
+
+
+class _PathModule(Module):
+    """A module whose multiplicities come from the classically highest paths."""
+
+    def __init__(self, affine_type: AffineType, highest: Vector) -> None:
+        super().__init__(affine_type.diagram, highest)
+        self.paths = Paths(affine_type.row(affine_type.width(self.level)), highest)
+        self._deepest: tuple[int, Graded] = 0, {}
+
+    def irreducibles(self, terms: int) -> Graded:
+        if terms > self._deepest[0]:
+            self._deepest = terms, path_sums.branching(self.paths, levi_roots(self.diagram), terms)
+        return _truncated(self._deepest[1], terms)
+
+    def extend(self, depths: Mapping[String, int]) -> None:
+        step = self.diagram.marks[0]
+        if short := {mu: depth for mu, depth in depths.items() if depth >= len(mu.counts)}:
+            terms = 1 + max(mu.offset[0] + step * depth for mu, depth in short.items())
+            floor = next(iter(short)).weight[1:] if len(short) == 1 else None
+            table = levi_roots(self.diagram).multiplicities(self.irreducibles(terms), floor)
+            for mu in short:
+                mu.counts = list(table[mu.weight[1:]][mu.offset[0] :: step])
+
+
+def _truncated(graded: Graded, terms: int) -> Graded:
+    return {top: counts[:terms] for top, counts in graded.items() if any(counts[:terms])}
+
+
+class Character:
+    """Nodes are the standard ones, and ``algorithm`` is one of ``ALGORITHMS`` or ``None``."""
+
+    def __init__(self, affine_type: AffineType, highest: Vector) -> None:
+        self._type, self.diagram, self.highest = affine_type.standard, affine_type.diagram, highest
+        self._module = Module(self.diagram, highest)
+        self.level = self._module.level
+        self.has_paths = affine_type.has_crystals and self.level > 0
+        self._branchings: dict[tuple[int, str | None], tuple[int, Graded]] = {}
+
+    @property
+    def roots(self) -> ClassicalRoots:
+        return levi_roots(self.diagram)
+
+    @cached_property
+    def _by_paths(self) -> _PathModule:
+        if not self._type.has_crystals:
+            raise NotImplementedError(
+                f"the type {self._type} has no coordinate crystal, and so no paths; take "
+                "algorithm='freudenthal'"
+            )
+        return _PathModule(self._type, self.highest)
+
+    def _source(self, algorithm: str | None) -> Module:
+        # For multiplicities the paths need the classical Freudenthal formula too, and never win.
+        return self._by_paths if algorithm == "paths" and self.level else self._module
+
+    def below_top(self, weight: Vector, grade: int = 0) -> list[Fraction]:
+        """Return the coordinates of lambda - weight in alpha_1, ..., alpha_n."""
+        gap = minus(tuple(map(sub, self.highest, weight)), grade, self.diagram.simple_roots[0])
+        return self.roots.root_coordinates(gap[1:])
+
+    def offset(self, weight: Vector, grade: int) -> Vector | None:
+        """Return the coordinates of lambda - weight, if it is in the root lattice."""
+        below = self.below_top(weight, grade)
+        if sum(map(mul, weight, self.diagram.comarks)) != self.level:
+            return None
+        return None if any(c.denominator > 1 for c in below) else (grade, *map(int, below))
+
+    def classical_norm(self, weight: Vector) -> Fraction:
+        """Return the square of the classical part, in Kac's normalisation."""
+        scales = map(Fraction, self.diagram.comarks[1:], self.diagram.marks[1:])
+        return Fraction(
+            sum(map(mul, map(mul, weight[1:], scales), self.roots.root_coordinates(weight[1:])))
+        )
+
+    def string(self, offset: Vector | None, depth: int, algorithm: str | None = None) -> list[int]:
+        """Return the multiplicities of a weight and the next ``depth`` - 1 below it."""
+        require_memory(40 * depth, "this string", "take a lower depth")
+        module = self._source(algorithm)
+        if offset is None:
+            return [0] * depth
+        if not self.level:
+            return [int(not any(minus(offset, -d, self.diagram.marks))) for d in range(depth)]
+        if not depth or not (place := module.place(minus(offset, 1 - depth, self.diagram.marks))):
+            return [0] * depth
+        string, last = place
+        if last >= len(string.counts):
+            module.extend({string: last})
+        return [0] * (depth - 1 - last) + string.counts[max(0, last + 1 - depth) : last + 1]
+
+    def maximal_weights(self, depth: int, complete: bool, algorithm: str | None) -> list[String]:
+        """Return the dominant maximal weights, each with at least ``depth`` multiplicities."""
+        n, module = self.diagram.n, self._source(algorithm)
+        # The root lattice has index at most n + 1, or 4; and a root string grows with the level.
+        count = count_at_least(self.diagram.comarks, self.level) // max(n + 1, 4) + 1
+        require_convolution(count, depth, self.level // (4 * sum(self.diagram.marks)) * bool(depth))
+        found = [top.string for top in tracked(module.tops(range(n + 1)), "maximal weights")]
+        if not complete:
+            found = [string for string in found if string.offset[0] % self.diagram.marks[0] == 0]
+        module.extend(dict.fromkeys(found, depth - 1) if depth else {})
+        return found
+
+    def _dominant(self, node: int, terms: int, most: int) -> list[Top]:
+        """Return up to ``most`` + 1 weights below grade ``terms``, dominant off ``node``."""
+        nodes = [i for i in range(self.diagram.n + 1) if i != node]
+        return list(tracked(islice(self._module.tops(nodes, node, terms - 1), most + 1), "weights"))
+
+    def _all_dominant(self, node: int, terms: int, algorithm: str | None) -> list[Top]:
+        most = min(MAX_DOMINANT_WEIGHTS, _MAX_GRADED_ENTRIES // terms)
+        if len(tops := self._dominant(node, terms, most)) > most:
+            raise _too_many(most, terms)
+        if (module := self._source(algorithm)) is self._module:
+            return tops
+        return [top._replace(string=module.locate(*top[:3])[0]) for top in tops]
+
+    def multiplicities(self, terms: int, algorithm: str | None) -> Graded:
+        """Return the classically dominant weights, with their multiplicities in each grade."""
+        if not terms:
+            return {}
+        tops = self._all_dominant(0, terms, algorithm)
+        return decompositions.dominant_multiplicities(self._source(algorithm), tops, 0, terms)
+
+    def _paths_are_cheaper(self, terms: int) -> bool:
+        """Compare two estimates in microseconds, whose constants are fitted to timings."""
+        n, paths = self.diagram.n, self._by_paths.paths
+        length = path_sums.degree_bound(paths, self.roots, (terms,) + (0,) * n, terms - 1)
+        near = min(paths.row.elements.size, comb(length + n + 1, n + 1))
+        # An irreducible of grade d lies within d roots of the top.
+        reach, most = comb(2 * terms - 2 + n, n), _MAX_GRADED_ENTRIES // terms
+
+        def by_paths(weights: int) -> int:
+            return (
+                300 * length
+                + 40 * near
+                + near**2 * (4 + min(weights, reach) * (4 + terms // 8)) // 200
+            )
+
+        def by_freudenthal(weights: int) -> int:
+            return weights * (50 + min(self.roots.weyl_order, 200 + weights) * (2 + terms // 40))
+
+        enough = min(MAX_DOMINANT_WEIGHTS, most, by_paths(reach) // by_freudenthal(1) + 1)
+        weights = len(self._dominant(0, terms, enough))
+        if min(weights, reach) > most:
+            raise _too_many(most, terms)
+        return weights > enough or by_paths(weights) < by_freudenthal(weights)
+
+    def branching(self, node: int, terms: int, algorithm: str | None) -> Graded:
+        """Return the irreducibles off ``node``, with their multiplicities in each grade there."""
+        if terms > self._branchings.get((node, algorithm), (0,))[0]:
+            require_convolution(1, terms)
+            if (
+                not node
+                and self.level
+                and (
+                    algorithm == "paths"
+                    or (not algorithm and self.has_paths and self._paths_are_cheaper(terms))
+                )
+            ):
+                found = self._by_paths.irreducibles(terms)
+            else:
+                tops = self._all_dominant(node, terms, algorithm)
+                found = decompositions.branching(self._source(algorithm), tops, node, terms)
+            self._branchings[node, algorithm] = terms, found
+        return _truncated(self._branchings[node, algorithm][1], terms)
+
+    def tensor_product(self, other: Vector, terms: int, algorithm: str | None) -> Graded:
+        """Return the highest weights of the product with L(other), by grade."""
+        if self.level and (algorithm == "paths" or (not algorithm and self.has_paths)):
+            return path_sums.restricted_sum(self._by_paths.paths, self.roots, other, terms)
+        require_convolution(1, terms)
+        return decompositions.tensor_product(self._module, other, terms)
+
+
+def _too_many(most: int, terms: int) -> ValueError:
+    return ValueError(
+        f"{terms:,} grades with more than {most:,} dominant weights are past the limit that keeps "
+        "a character within memory; ask for fewer grades, or for strings()"
+    )
