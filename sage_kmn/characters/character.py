@@ -1,67 +1,76 @@
-"""The character of an integrable highest weight module, from sums over paths."""
+"""The character of an integrable highest weight module."""
 
 from __future__ import annotations
 
-from fractions import Fraction
-from functools import cached_property
-from math import ceil, isqrt
-from operator import sub
+import warnings
+from math import isqrt
 from typing import Any
 
-from sage.all import (
-    ZZ,
-    Integer,
-    LaurentPolynomialRing,
-    PowerSeriesRing,
-    SageObject,
-    WeylCharacterRing,
-    latex,
-    lcm,
-)
+from sage.all import QQ, ZZ, Integer, LaurentPolynomialRing, PowerSeriesRing, SageObject, latex, lcm
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import public
-from sage_kmn._support.progress import tracked
+from sage_kmn._support.progress import announced, tracked
+from sage_kmn.characters.levi import levi
 from sage_kmn.crystals.cartan import (
     OfHighestWeight,
     Weight,
-    classical_roots,
-    comarks,
     dominant_weight,
     read_weight,
     sage_type,
 )
-from sage_kmn.kernels.integers import Vector, integer, precision
-from sage_kmn.sums.classical import Graded, minus
-from sage_kmn.sums.levels import dominant_weights
-from sage_kmn.sums.path_sums import branching, restricted_sum
-from sage_kmn.sums.paths import Paths
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.numbers import choice, integer, precision
+from sage_kmn.sums.character import ALGORITHMS, Character
 
 _MONOMIAL_BYTES = 200
-_STRING_BYTES = 2000
 
 
-def _paths_of(weight: Weight) -> Paths:
-    affine_type = weight.affine_type
-    return Paths(affine_type.row(affine_type.width(weight.level)), weight.coefficients)
+def _algorithm(algorithm: Any) -> str | None:
+    return choice(algorithm, "algorithm", ALGORITHMS)
+
+
+def _depth(depth: Any) -> int:
+    return integer(depth, "the depth", least=0)
+
+
+def _warn_without_delta(mu: Any) -> None:
+    if isinstance(mu, WeightSpaceElement) and not mu.parent().is_extended():
+        warnings.warn(
+            "this weight lies in a lattice without delta, where alpha_0 has lost its delta part, "
+            "so it is read as a weight of grade 0; build it in weight_lattice(extended=True)",
+            stacklevel=4,
+        )
+
+
+def branching_lines(
+    character: AffineCharacter, depth: int, i: Any, algorithm: str | None
+) -> list[str]:
+    """Return :meth:`AffineCharacter.branch` as it prints, without building a ring."""
+    affine_type = character._weight.affine_type
+    node = 0 if i is None else affine_type.node(i)
+    graded = character._plain.branching(node, depth + 1, algorithm)
+    return levi(affine_type, node).texts(graded, depth + 1)
 
 
 @public
 class AffineCharacter(OfHighestWeight, SageObject):
     r"""
-    The character of the integrable module `L(\lambda)`, as a sum over Kyoto paths.
+    The character of the integrable module `L(\lambda)`, in any affine type.
 
     Grade `d` is the part of the module whose weights have lost `d` times Sage's ``delta``, the
-    paper's `\delta / d_0`. A transfer recursion over the classically highest paths decomposes each
-    grade under the classical algebra; the other methods expand that decomposition.
+    paper's `\delta / d_0`. The methods take ``algorithm='paths'``, the paper's sum over Kyoto
+    paths, in the types that have a coordinate crystal; or ``algorithm='freudenthal'``, which needs
+    only the Cartan matrix. By default they take the one estimated to be cheaper.
 
     INPUT:
 
-    - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
-      or an affine type, followed by
+    - ``weight`` -- a dominant weight in a Sage weight lattice or weight space, or an object with
+      that highest weight; or an affine type, followed by
 
-    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`
+    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text such as
+      ``'2*L0 + L1'``
 
     EXAMPLES::
 
@@ -72,12 +81,11 @@ class AffineCharacter(OfHighestWeight, SageObject):
         [B2(0,0), B2(1,0), B2(0,0) + B2(0,2)]
     """
 
+    _least_level = 0
+
     def __init__(self, weight: Weight) -> None:
         self._weight = weight
-        self._paths = _paths_of(weight)
-        self._roots = classical_roots(weight.affine_type)
-        self._deepest: tuple[int, Graded] = 0, {}
-        self._known_strings: dict[Vector, Any] = {}
+        self._plain = Character(weight.affine_type, weight.coefficients)
 
     def _repr_(self) -> str:
         return f"Character of L({self.highest_weight()}) of type {self._weight.affine_type}"
@@ -97,52 +105,59 @@ class AffineCharacter(OfHighestWeight, SageObject):
         """
         return self._weight.to_sage()
 
-    def _irreducibles(self, terms: int) -> Graded:
-        if terms > self._deepest[0]:
-            self._deepest = terms, branching(self._paths, self._roots, terms)
-        return {top: row[:terms] for top, row in self._deepest[1].items() if any(row[:terms])}
-
-    def _below_top(self, classical: Vector) -> list[Fraction]:
-        return self._roots.root_coordinates(
-            tuple(map(sub, self._weight.coefficients[1:], classical))
-        )
-
-    @cached_property
-    def _theta(self) -> list[Fraction]:
-        """The root coordinates of ``delta`` less alpha_0."""
-        return [-c for c in self._roots.root_coordinates(self._paths.row.simple_roots[0][1:])]
-
-    def _occurs(self, below: list[Fraction], grade: int) -> bool:
-        """Whether the dominant weight of ``grade`` with this ``_below_top`` is in the module."""
-        offsets = (c + grade * step for c, step in zip(below, self._theta))
-        return all(c >= 0 and c.denominator == 1 for c in offsets)
-
-    def branch(self, depth: int = 5) -> list[Any]:
+    def level(self) -> Integer:
         r"""
-        Return the grades `0, \ldots,` ``depth`` as characters of the classical algebra.
+        Return the level.
 
-        The answer is that of Sage's ``IntegrableRepresentation.branch(depth=depth)``.
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('E8~', 'rho').level()
+            30
+        """
+        return Integer(self._plain.level)
+
+    def cartan_type(self) -> Any:
+        r"""
+        Return the affine Cartan type.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('E6^2', 'L0').cartan_type()
+            ['F', 4, 1]^*
+        """
+        return sage_type(self._weight.affine_type)
+
+    @announced("branching")
+    def branch(self, depth: int = 5, *, i: Any = None, algorithm: str | None = None) -> list[Any]:
+        r"""
+        Return the grades `0, \ldots,` ``depth`` as characters of a finite type.
+
+        The answer is that of Sage's ``IntegrableRepresentation.branch(i, depth=depth)``.
+
+        INPUT:
+
+        - ``depth`` -- (default: 5) the last grade
+
+        - ``i`` -- (default: the special node, 0) the node that is removed; the grade counts its
+          simple root, and the other nodes keep their order where Sage's labels allow it
 
         EXAMPLES::
 
             sage: from sage_kmn import AffineCharacter
             sage: AffineCharacter('A2~', [1, 0, 0]).branch(2)
             [A2(0,0), A2(1,1), A2(0,0) + 2*A2(1,1)]
+            sage: AffineCharacter('B3~', 'L0').branch(1, i=2)
+            [A1xA1xA1(1,0,0), A1xA1xA1(0,1,2)]
         """
-        terms = integer(depth, "the depth", least=0) + 1
-        irreducibles = self._irreducibles(terms)
-        ring = WeylCharacterRing(sage_type(self._weight.affine_type).classical(), style="coroots")
-        space, fundamental = ring.space(), ring.fundamental_weights()
-        keys = {
-            top: space.sum(m * w for m, w in zip(top, fundamental)).coerce_to_sl()
-            for top in irreducibles
-        }
-        return [
-            ring._from_dict({keys[top]: Integer(row[d]) for top, row in irreducibles.items()})
-            for d in range(terms)
-        ]
+        affine_type, terms = self._weight.affine_type, _depth(depth) + 1
+        node = 0 if i is None else affine_type.node(i)
+        graded = self._plain.branching(node, terms, _algorithm(algorithm))
+        return levi(affine_type, node).characters(graded, terms)
 
-    def series(self, prec: int) -> Any:
+    @announced("series")
+    def series(self, prec: int, algorithm: str | None = None) -> Any:
         r"""
         Return `e^{-\lambda} \operatorname{ch} L(\lambda)`, exact below `q^{\mathrm{prec}}`.
 
@@ -167,31 +182,45 @@ class AffineCharacter(OfHighestWeight, SageObject):
             "this series",
             "ask for fewer terms, or use branch() or strings()",
         )
-        dominant = self._roots.multiplicities(self._irreducibles(terms))
-        self._roots.require_orbits(dominant, 1 + terms // 4)
-        scales = [c.denominator for c in self._theta]
+        plain, roots = self._plain, self._plain.roots
+        dominant = plain.multiplicities(terms, _algorithm(algorithm))
+        roots.require_orbits(dominant, 1 + terms // 4)
+        scales = [c.denominator for c in plain.below_top(plain.highest, 1)]
         grades: list[dict[Vector, int]] = [{} for _ in range(terms)]
-        for weight, counts in tracked(dominant.items(), "orbits", len(dominant)):
-            start = [int(scale * c) for scale, c in zip(scales, self._below_top(weight))]
+        for weight, counts in tracked(dominant.items(), "orbits"):
+            start = [int(scale * c) for scale, c in zip(scales, plain.below_top((0, *weight)))]
             exponents = [
                 tuple(-c - scale * more for c, scale, more in zip(start, scales, taken))
-                for taken in self._roots.orbit(weight).values()
+                for taken in roots.orbit(weight).values()
             ]
             for grade, count in zip(grades, counts):
                 if count:
                     grade.update(dict.fromkeys(exponents, count))
         names = ["sqrt_" * (scale > 1) + f"z{i}" for i, scale in enumerate(scales, 1)]
         laurent = LaurentPolynomialRing(ZZ, n, names)
-        coefficients = [laurent(grade) for grade in tracked(grades, "grades", terms)]
+        coefficients = [laurent(grade) for grade in tracked(grades, "grades")]
         return PowerSeriesRing(laurent, "q")(coefficients, terms)
 
-    def _first_grade(self, classical: Vector) -> int | None:
-        """Return the first grade with a weight that is dominant and has this classical part."""
-        below = self._below_top(classical)
-        least = max(0, *(ceil(-c / step) for c, step in zip(below, self._theta)))
-        return next((grade for grade in (least, least + 1) if self._occurs(below, grade)), None)
+    def _strings(
+        self, depth: int, complete: bool, algorithm: str | None, lattice: Any = None
+    ) -> dict[Any, list[Integer]]:
+        affine_type, _, delta = self._weight
+        strings = self._plain.maximal_weights(
+            depth := _depth(depth), complete, _algorithm(algorithm)
+        )
+        # Sage's order: by the sum of the classical coefficients, then falling.
+        strings.sort(key=lambda mu: (-sum(mu.weight[1:]), mu.weight[1:]), reverse=True)
+        return {
+            Weight(affine_type, mu.weight, delta - mu.offset[0]).to_sage(lattice): [
+                Integer(count) for count in mu.counts[:depth]
+            ]
+            for mu in strings
+        }
 
-    def strings(self, depth: int = 12, complete: bool = False) -> dict[Any, list[Integer]]:
+    @announced("strings")
+    def strings(
+        self, depth: int = 12, complete: bool = False, algorithm: str | None = None
+    ) -> dict[Any, list[Integer]]:
         r"""
         Return the string functions, as Sage's ``IntegrableRepresentation.strings`` does.
 
@@ -213,31 +242,94 @@ class AffineCharacter(OfHighestWeight, SageObject):
             sage: AffineCharacter('A2^2', [2, 0]).strings(4, complete=True)
             {2*Lambda[0]: [1, 2, 4, 8], Lambda[1] - delta: [1, 2, 5, 9]}
         """
-        depth = integer(depth, "the depth", least=0)
-        affine_type, _, delta = self._weight
-        step = int(sage_type(affine_type).a()[0])
-        level = self._weight.level
-        tops = {}
-        for weight in dominant_weights(comarks(affine_type), level, _STRING_BYTES * level):
-            grade = self._first_grade(weight[1:])
-            if grade is not None and (complete or grade % step == 0):
-                tops[weight] = grade
-        terms = max(tops.values()) + step * max(depth - 1, 0) + 1
-        table = self._roots.multiplicities(self._irreducibles(terms))
-        return {
-            Weight(affine_type, weight, delta - grade).to_sage(): [
-                Integer(count) for count in table[weight[1:]][grade::step][:depth]
-            ]
-            for weight, grade in sorted(tops.items(), key=lambda item: item[1])
-        }
+        strings, labels = self._strings(depth, complete, algorithm), self._weight.affine_type.labels
+        order = sorted(strings, key=lambda mu: [mu[i] for i in ("delta", *labels)], reverse=True)
+        return {mu: strings[mu] for mu in order}
 
-    def mult(self, mu: Any) -> Integer:
+    @announced("maximal weights")
+    def dominant_maximal_weights(self, complete: bool = False) -> tuple[Any, ...]:
+        r"""
+        Return the dominant weights `\mu` for which `\mu + \delta` is no weight, in Sage's order.
+
+        These are the keys of :meth:`strings`, and ``complete`` is as there.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('G2~', 'L0').dominant_maximal_weights()
+            (Lambda[0], Lambda[1] - delta)
+        """
+        return tuple(self._strings(0, complete, None))
+
+    def _offset(self, mu: Any, warn: bool = True) -> Vector | None:
+        """Return the coordinates of lambda - mu in the simple roots, if they are integers."""
+        affine_type = self._weight.affine_type
+        if warn:
+            _warn_without_delta(mu)
+        if isinstance(mu, WeightSpaceElement) and mu.base_ring() is not ZZ:
+            denominators = (mu[i].denominator() for i in mu.support() if i != "delta")
+            if (scale := lcm(denominators)) != 1:
+                read_weight(scale * mu, affine_type)  # its type must be right all the same
+                return None
+        weight = read_weight(mu, affine_type)
+        grade = self._weight.delta - weight.delta
+        return self._plain.offset(weight.coefficients, int(grade)) if grade in ZZ else None
+
+    def string(self, mu: Any, depth: int = 12, algorithm: str | None = None) -> list[Integer]:
+        r"""
+        Return the multiplicities of `\mu - k \delta` for `0 \leq k <` ``depth``, for any weight.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('E6^2', 'L0').string('L0', 8)
+            [1, 2, 7, 14, 35, 66, 140, 252]
+        """
+        depth, offset = _depth(depth), self._offset(mu)
+        return list(map(Integer, self._plain.string(offset, depth, _algorithm(algorithm))))
+
+    def modular_characteristic(self, mu: Any = None) -> Any:
+        r"""
+        Return the power of `q` that makes the character, or the string of ``mu``, modular.
+
+        At level `k`, and with the dual Coxeter number `h^\vee`, these are
+
+        .. MATH::
+
+            m_\lambda = \frac{|\lambda + \rho|^2}{2 (k + h^\vee)} - \frac{|\rho|^2}{2 h^\vee},
+            \qquad m_\lambda - \frac{|\mu|^2}{2k}.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('A1~', 'L0').modular_characteristic()
+            -1/24
+            sage: V = AffineCharacter('A1~', '2*L0')
+            sage: [V.modular_characteristic(mu) for mu in V.dominant_maximal_weights()]
+            [-1/16, 7/16]
+        """
+        affine_type, highest, delta = self._weight
+        level, step = self._plain.level, affine_type.diagram.marks[0]
+        rho = Weight(affine_type, (1,) * len(highest))
+
+        def exponent(weight: Weight, level: int) -> Any:
+            norm = self._plain.classical_norm(weight.coefficients)
+            if not level and any(weight.coefficients):
+                raise ValueError("the trivial module has only the string of its highest weight")
+            along = QQ(weight.delta) / step * (QQ(weight.level) / level if level else 1)
+            return QQ((norm.numerator, 2 * norm.denominator * (level or 1))) + along
+
+        shifted = Weight(affine_type, tuple(c + 1 for c in highest), delta)
+        value = exponent(shifted, shifted.level) - exponent(rho, rho.level)
+        return value if mu is None else value - exponent(read_weight(mu, affine_type), level)
+
+    def mult(self, mu: Any, algorithm: str | None = None) -> Integer:
         r"""
         Return the dimension of the weight space of ``mu``.
 
         INPUT:
 
-        - ``mu`` -- a weight of the same type, dominant or not
+        - ``mu`` -- a weight of the same type, dominant or not, or text such as ``'L0 - delta'``
 
         EXAMPLES::
 
@@ -247,41 +339,23 @@ class AffineCharacter(OfHighestWeight, SageObject):
             sage: AffineCharacter(La[0]).mult(La[0] - 100*L.null_root())
             190569292
         """
-        affine_type = self._weight.affine_type
-        if isinstance(mu, WeightSpaceElement):
-            denominators = (mu[i].denominator() for i in mu.support() if i != "delta")
-            if (scale := lcm(denominators)) != 1:
-                read_weight(scale * mu, affine_type)  # its type must be right all the same
-                return Integer(0)
-        weight = read_weight(mu, affine_type)
-        coefficients, grade = weight.coefficients, self._weight.delta - weight.delta
-        if weight.level != self._weight.level or grade not in ZZ:
-            return Integer(0)
-        # The dominant weight of the orbit has the same multiplicity, in the lowest grade.
-        while grade >= 0 and (least := min(coefficients)) < 0:
-            i = coefficients.index(least)
-            coefficients = minus(coefficients, least, self._paths.row.simple_roots[i])
-            grade += least * (i == 0)
-        if grade < 0:
-            return Integer(0)
-        classical, grade = coefficients[1:], int(grade)
-        if not self._occurs(self._below_top(classical), grade):
-            return Integer(0)
-        if len(self._known_strings.get(classical, ())) <= grade:
-            table = self._roots.multiplicities(self._irreducibles(grade + 1), classical)
-            self._known_strings.update(table)
-        return Integer(self._known_strings[classical][grade])
+        return Integer(self._plain.string(self._offset(mu), 1, _algorithm(algorithm))[0])
 
-    def tensor_multiplicities(self, mu: Any, prec: int) -> dict[Any, Any]:
+    @announced("tensor product")
+    def tensor_multiplicities(
+        self, mu: Any, prec: int, algorithm: str | None = None
+    ) -> dict[Any, Any]:
         r"""
         Return the decomposition of `L(\lambda) \otimes L(\mu)`.
 
         Its highest weight elements are the `\lambda`-paths `p` with
-        `\varepsilon_i(p) \leq \langle h_i, \mu \rangle` for every `i`.
+        `\varepsilon_i(p) \leq \langle h_i, \mu \rangle` for every `i`. With
+        ``algorithm='freudenthal'``, the default where there are no paths, it comes from the weight
+        multiplicities by the rule of Brauer and Klimyk.
 
         INPUT:
 
-        - ``mu`` -- a dominant weight of positive level and the same type, or its coefficients
+        - ``mu`` -- a dominant weight of the same type, its coefficients or text, or its character
 
         - ``prec`` -- the precision in `q`
 
@@ -300,8 +374,11 @@ class AffineCharacter(OfHighestWeight, SageObject):
         """
         affine_type, terms = self._weight.affine_type, precision(prec)
         # The product is symmetric, and the lower level has the smaller perfect crystal.
-        low, high = sorted((self._weight, dominant_weight(mu, affine_type)), key=lambda w: w.level)
-        counts = restricted_sum(_paths_of(low), self._roots, high.coefficients, terms)
+        other = dominant_weight(mu, affine_type, least_level=0)
+        low, high = sorted((self._weight, other), key=lambda w: w.level)
+        counts = AffineCharacter(low)._plain.tensor_product(
+            high.coefficients, terms, _algorithm(algorithm)
+        )
         ring, delta = PowerSeriesRing(ZZ, "q"), low.delta + high.delta
         return {
             Weight(affine_type, top, delta).to_sage(): ring(counts[top], terms)

@@ -7,16 +7,25 @@ from typing import Any
 import numpy as np
 from sage.all import ZZ, FiniteEnumeratedSet, Integer, PowerSeriesRing, SageObject, latex
 
-from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.limits import readable
 from sage_kmn._support.names import public, stored
-from sage_kmn.characters.partitions import ColouredPartition, coloured_partitions
-from sage_kmn.characters.product import InfiniteProduct, product_side
+from sage_kmn._support.progress import announced
+from sage_kmn.characters.partitions import ColouredPartition, ColouredPartitions
+from sage_kmn.characters.product import InfiniteProduct, heisenberg_factor, product_side
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight
-from sage_kmn.crystals.paths import PathCrystal
-from sage_kmn.kernels.integers import integer, integers, precision
+from sage_kmn.crystals.paths import PathCrystal, paths_of
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integer, integers, precision
 from sage_kmn.sums.path_sums import principal_sum
 
-_PARTITION_BYTES = 1000
+_MAX_LISTED_PARTITIONS = 1000
+
+
+def no_sum_side(affine_type: AffineType) -> str | None:
+    """Return why a type has only the products, if it has."""
+    if affine_type.has_crystals:
+        return None
+    return f"there is no sum side, for {affine_type} has no perfect crystal here"
 
 
 class Verification(SageObject):
@@ -89,7 +98,9 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
     - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
       or an affine type, followed by
 
-    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`
+    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text
+
+    In a type without a coordinate crystal there is only the product.
 
     EXAMPLES::
 
@@ -109,9 +120,11 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         return (
             f"Identity of type {self._weight.affine_type} for {self.highest_weight()}: "
             f"Z(t) = {self.product_side()}"
-        )
+        ) + (f"; {reason}" if (reason := no_sum_side(self._weight.affine_type)) else "")
 
     def _latex_(self) -> str:
+        if no_sum_side(self._weight.affine_type):
+            return rf"Z_{{{latex(self.highest_weight())}}}(t) = {latex(self.product_side())}"
         paths = rf"\mathcal{{P}}_{{{self._weight.affine_type.latex()}}}"
         return (
             rf"\sum_{{\mathbf{{p}} \in {paths}({latex(self.highest_weight())})}} "
@@ -143,7 +156,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         return PathCrystal(self._weight)
 
     def _read_degrees(self, degree_matrix: Any, terms: int) -> Any:
-        size = self.path_crystal().perfect_crystal().cardinality()
+        size = paths_of(self._weight).row.elements.size
         rows = [integers(row, "the rows of the degree matrix") for row in degree_matrix]
         if len(rows) != size or any(len(row) != size for row in rows):
             raise ValueError(f"the degree matrix must have {readable(size)} rows and columns")
@@ -152,7 +165,8 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         # A degree past the precision acts as the precision does, and then fits a machine word.
         return np.array([[min(entry, terms) for entry in row] for row in rows], np.int64)
 
-    def sum_side(self, prec: int, degree_matrix: Any = None) -> Any:
+    @announced("sum over paths")
+    def sum_side(self, prec: int, degree_matrix: Any = None, reduced: bool = False) -> Any:
         r"""
         Return the sum over the paths below `t^{\mathrm{prec}}`, by a transfer recursion.
 
@@ -163,6 +177,8 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         - ``degree_matrix`` -- (optional) a matrix of your own to take as `E`, indexed as the
           perfect crystal's is; the sum is then over `p_0, \ldots, p_{\mathrm{prec} - 1}`
 
+        - ``reduced`` -- whether to divide by the Heisenberg factor, as in :meth:`product_side`
+
         EXAMPLES::
 
             sage: from sage_kmn import RogersRamanujanIdentity
@@ -170,19 +186,29 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             sage: I.sum_side(6)
             1 + 2*t + 3*t^2 + 7*t^3 + 11*t^4 + 17*t^5 + O(t^6)
         """
-        terms = precision(prec)
+        terms, affine_type = precision(prec), self._weight.affine_type
+        if reason := no_sum_side(affine_type):
+            raise NotImplementedError(
+                f"{reason}; expand the product with product_side().series(prec)"
+            )
         degrees = None if degree_matrix is None else self._read_degrees(degree_matrix, terms)
-        counts = principal_sum(self.path_crystal()._paths, terms, degrees)
-        return PowerSeriesRing(ZZ, "t")(counts, terms)
+        counts = principal_sum(paths_of(self._weight), terms, degrees)
+        series = PowerSeriesRing(ZZ, "t")(counts, terms)
+        if reduced and terms:
+            series *= (InfiniteProduct([]) / heisenberg_factor(affine_type.diagram)).series(terms)
+        return series
 
-    def product_side(self, relaxed: bool = False) -> InfiniteProduct:
+    def product_side(self, relaxed: bool = False, reduced: bool = False) -> InfiniteProduct:
         r"""
-        Return the infinite product, from the paper's formula for the family.
+        Return the infinite product, in any affine type.
 
         INPUT:
 
         - ``relaxed`` -- whether to divide by `(t; t)_\infty`, which gives the generating function
           of the relaxed :meth:`partitions`
+
+        - ``reduced`` -- whether to divide by the character of the principal Heisenberg algebra, as
+          the literature does
 
         OUTPUT: an :class:`~sage_kmn.characters.product.InfiniteProduct`
 
@@ -194,15 +220,20 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             (t^2; t^4)_inf / (t; t^2)_inf^2
             sage: I.product_side(relaxed=True)
             1 / ((t; t^2)_inf^3 (t^4; t^4)_inf)
+            sage: RogersRamanujanIdentity('A1~', [2, 1]).product_side(reduced=True)
+            1 / (t, t^4; t^5)_inf
         """
         product = product_side(self._weight)
+        if reduced:
+            product /= heisenberg_factor(self._weight.affine_type.diagram)
         return product / InfiniteProduct([(1, 1, 1)]) if relaxed else product
 
+    @announced("comparing the two sides")
     def verify(self, prec: int, degree_matrix: Any = None) -> Verification:
         r"""
         Compare the two sides below `t^{\mathrm{prec}}`. This is evidence, not a proof.
 
-        The arguments are those of :meth:`sum_side`.
+        The two arguments are as for :meth:`sum_side`.
 
         OUTPUT: a :class:`~sage_kmn.characters.identity.Verification`
 
@@ -224,6 +255,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
                 return Verification(terms, degree, *(int(side[degree]) for side in sides))
         return Verification(terms)
 
+    @announced("partitions")
     def partitions(self, size: int, relaxed: bool = False) -> Any:
         r"""
         Return the grounded coloured partitions of ``size``.
@@ -232,7 +264,8 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         `\pi_{k+1}` with colours `p_k` and `p_{k+1}` differ by exactly `E(p_k, p_{k+1})`, or by at
         least that if ``relaxed`` is true.
 
-        OUTPUT: a finite set of :class:`~sage_kmn.characters.partitions.ColouredPartition`
+        OUTPUT: a finite set of :class:`~sage_kmn.characters.partitions.ColouredPartition`; above
+        1,000 of them it is a lazy one, which counts, samples and indexes without listing
 
         EXAMPLES::
 
@@ -242,18 +275,16 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             {[1_(0,1), 1_(1,0), 1_(0,1)], [2_(1,0), 1_(1,0)]}
             sage: len(I.partitions(6, relaxed=True)), I.product_side(relaxed=True).series(7)[6]
             (40, 40)
+            sage: many = RogersRamanujanIdentity('A1~', [2, 1]).partitions(60)
+            sage: many.cardinality(), many.random_element().size()
+            (1310887, 60)
         """
-        size = integer(size, "the size", least=0)
-        product, probe = self.product_side(relaxed), 0
-        while probe < size:  # by doubling, so that a hopeless size is refused at once
-            probe = min(2 * probe + 1, size)
-            count = product.series(probe + 1)[probe]
-            require_memory(
-                int(count) * _PARTITION_BYTES,
-                f"a list of {readable(count)} or more partitions",
-                "take a smaller size, or count them with sum_side()",
-            )
-        return FiniteEnumeratedSet(coloured_partitions(self.path_crystal(), size, relaxed))
+        found = ColouredPartitions(
+            self.path_crystal(), integer(size, "the size", least=0), bool(relaxed)
+        )
+        return (
+            FiniteEnumeratedSet(found) if found.cardinality() <= _MAX_LISTED_PARTITIONS else found
+        )
 
     def partition(self, path: Any, excess: Any = ()) -> ColouredPartition:
         r"""

@@ -3,14 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
-from sage.all import Integer, Partition, Partitions, SageObject, latex
+from sage.all import (
+    ZZ,
+    Integer,
+    Parent,
+    Partition,
+    Partitions,
+    SageObject,
+    UniqueRepresentation,
+    latex,
+)
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
 
+from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import tracked
+from sage_kmn.characters.product import InfiniteProduct, product_side
+from sage_kmn.crystals.cartan import read_weight
+from sage_kmn.crystals.paths import factors_of, parts_of, paths_of
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.numbers import integer
+from sage_kmn.sums.path_counts import OrdinaryPartitions, PathCounts
+
+_PARTITION_BYTES = 1000
 
 
 class ColouredPartition(SageObject):
@@ -47,7 +66,7 @@ class ColouredPartition(SageObject):
         return hash((self._path, self._excess))
 
     def __len__(self) -> int:
-        return max(len(self._path._path), len(self._excess))
+        return max(len(factors_of(self._path)), len(self._excess))
 
     def __iter__(self) -> Iterator[tuple[Integer, Any]]:
         return zip(self.parts(), self.colours())
@@ -69,7 +88,7 @@ class ColouredPartition(SageObject):
             sage: RogersRamanujanIdentity('A1~', [2, 0]).partitions(3)[0].parts()
             (2, 1)
         """
-        strict = self._path._paths.parts(self._path._path)
+        strict = parts_of(self._path)
         return tuple(Integer(a + b) for a, b in zip_longest(strict, self._excess, fillvalue=0))
 
     def colours(self) -> tuple[Any, ...]:
@@ -122,19 +141,117 @@ class ColouredPartition(SageObject):
         return Partition(self._excess)
 
 
-def coloured_partitions(crystal: Any, size: int, relaxed: bool) -> list[ColouredPartition]:
-    """List the partitions of ``size``, from the paths of each degree in the path crystal."""
-    paths, found = crystal._paths, []
-    layer = [()]
-    for degree in tracked(range(size + 1), "partitions", size + 1):
-        if degree:
-            lowered = {paths.f(path, i) for path in layer for i in range(paths.row.n + 1)}
-            layer = sorted(lowered - {None})
-        if relaxed or degree == size:
-            excesses = [tuple(map(int, excess)) for excess in Partitions(size - degree)]
-            found += [
-                ColouredPartition(crystal.element_class(crystal, path), excess)
-                for path in layer
-                for excess in excesses
-            ]
-    return found
+class ColouredPartitions(UniqueRepresentation, Parent):
+    r"""
+    The coloured partitions of one size, by rising degree of their paths. Nothing is listed.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import RogersRamanujanIdentity
+        sage: many = RogersRamanujanIdentity('A1~', [1, 0]).partitions(100); many
+        The 444,793 coloured partitions of 100 for Lambda[0] in type A_1^(1)
+        sage: many.rank(many[400000])
+        400000
+    """
+
+    def __init__(self, crystal: Any, size: int, relaxed: bool) -> None:
+        self._crystal, self._size, self._relaxed = crystal, size, relaxed
+        self._weight = read_weight(crystal)
+        product = product_side(self._weight) / InfiniteProduct([(1, 1, relaxed)])
+        self._count = product.series(size + 1)[size]
+        self._degrees = range(0 if relaxed else size, size + 1)
+        Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("partitions", self._crystal, self._size, self._relaxed)
+
+    def _repr_(self) -> str:
+        return (
+            f"The {readable(self._count)} {'relaxed ' * self._relaxed}coloured partitions of "
+            f"{self._size} for {self._weight.to_sage()} in type {self._weight.affine_type}"
+        )
+
+    @cached_property
+    def _paths(self) -> PathCounts:
+        return PathCounts(paths_of(self._weight), self._size)
+
+    @cached_property
+    def _excesses(self) -> OrdinaryPartitions:
+        return OrdinaryPartitions(self._size * self._relaxed)
+
+    def _path(self, degree: int, index: int) -> Any:
+        return self._crystal.element_class(self._crystal, self._paths.unrank(degree, index))
+
+    def _block(self, degree: int) -> int:
+        return self._paths.count(degree) * self._excesses.count(self._size - degree)
+
+    def __iter__(self) -> Iterator[ColouredPartition]:
+        for degree in self._degrees:
+            for index in range(self._paths.count(degree)):
+                path = self._path(degree, index)
+                for excess in Partitions(self._size - degree):
+                    yield ColouredPartition(path, tuple(map(int, excess)))
+
+    def __contains__(self, x: Any) -> bool:
+        if not isinstance(x, ColouredPartition) or x.to_path() not in self._crystal:
+            return False
+        return bool(x.size() == self._size and (self._relaxed or not x._excess))
+
+    def _element_constructor_(self, x: Any) -> ColouredPartition:
+        if x not in self:
+            raise ValueError(f"{x!r} is not one of these partitions")
+        return x
+
+    __call__ = _element_constructor_
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(self._count)[index]
+        if not isinstance(chosen, range):
+            return self.unrank(chosen)
+        self._require((chosen[-1] - chosen[0]) // chosen.step if chosen else 0)
+        return list(map(self.unrank, chosen))
+
+    def _require(self, count: int) -> None:
+        advice = "iterate over them, or take single ones by their index"
+        require_memory(
+            int(count) * _PARTITION_BYTES, f"a list of {readable(count)} partitions", advice
+        )
+
+    def cardinality(self) -> Integer:
+        """Return the number of partitions, from the product."""
+        return self._count
+
+    def list(self) -> Any:
+        """Return all the partitions, if they fit in memory."""
+        self._require(self._count)
+        return [*tracked(iter(self), "partitions", int(self._count))]
+
+    def unrank(self, index: int) -> ColouredPartition:
+        """Return the partition with this index."""
+        index = integer(index, "an index", least=0)
+        for degree in self._degrees:
+            if index < (block := self._block(degree)):
+                path, excess = divmod(index, self._excesses.count(self._size - degree))
+                return ColouredPartition(
+                    self._path(degree, path), self._excesses.unrank(self._size - degree, excess)
+                )
+            index -= block
+        raise ValueError(f"index out of range: there are {readable(self._count)} partitions")
+
+    def rank(self, x: Any) -> Integer:
+        """Return the index of a partition."""
+        degree = self._size - sum(self(x)._excess)
+        before = sum(map(self._block, range(self._degrees[0], degree)))
+        path = self._paths.rank(degree, factors_of(x.to_path()))
+        excesses = self._excesses.count(self._size - degree)
+        return Integer(before + path * excesses + self._excesses.rank(x._excess))
+
+    index = rank
+
+    def last(self) -> ColouredPartition:
+        """Return the last partition."""
+        return self[-1]
+
+    def random_element(self) -> ColouredPartition:
+        """Return a uniformly random partition."""
+        return self.unrank(ZZ.random_element(self._count))

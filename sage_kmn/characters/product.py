@@ -1,4 +1,4 @@
-"""Infinite products of q-Pochhammer symbols, and the paper's product sides."""
+"""Infinite products of q-Pochhammer symbols, and the principal characters as such."""
 
 from __future__ import annotations
 
@@ -7,21 +7,27 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from math import gcd, isqrt, lcm
+from operator import add, mul
 from typing import Any
 
 from sage.all import ZZ, Integer, PowerSeriesRing, SageObject
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
-from sage_kmn._support.progress import tracked
+from sage_kmn._support.progress import Progress
 from sage_kmn.characters import pochhammer
-from sage_kmn.crystals.cartan import Weight, comarks
+from sage_kmn.crystals.cartan import Weight
 from sage_kmn.formulas.families.denominators import Factor
-from sage_kmn.kernels.integers import precision
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.diagrams import Diagram
+from sage_kmn.notation.numbers import precision
+from sage_kmn.sums.roots import denominator
 
 # Past this modulus the normal form is too long to read, and the symbols print as they came.
 _MAX_PRINTED_MODULUS = 5000
 _MAX_FACTORED_MODULUS = 10**40
+# More terms than this are halved, and joined by one product of polynomials.
+_DIRECT_TERMS = 48
 
 
 def _mean_square(factors: Iterable[Factor]) -> Fraction:
@@ -157,14 +163,14 @@ class InfiniteProduct(SageObject):
         """
         terms = precision(prec)
         require_memory(16 * terms * (8 + isqrt(terms)), "this series", "ask for fewer terms")
-        above = below = ZZ["t"].one()
-        for j, power in tracked(enumerate(self._first_exponents(terms - 1), 1), "product", terms):
-            for _ in range(power):
-                above -= above.truncate(terms - j).shift(j)
-            for _ in range(-power):
-                below -= below.truncate(terms - j).shift(j)
-        quotient = above.multiplication_trunc(below.inverse_series_trunc(terms or 1), terms or 1)
-        return PowerSeriesRing(ZZ, "t")(quotient, terms)
+        # The logarithmic derivative gives m a_m = the sum of b_i a_(m-i).
+        slopes = [0] * terms
+        for j, power in enumerate(self._first_exponents(terms - 1), 1):
+            if power:
+                slopes[j::j] = [b - j * power for b in slopes[j::j]]
+        with Progress("product", terms) as progress:
+            coefficients = _solved(ZZ["t"](slopes), slopes, [0] * terms, 0, progress)
+        return PowerSeriesRing(ZZ, "t")(coefficients, terms)
 
     @cached_property
     def _symbols(self) -> list[pochhammer.Symbol]:
@@ -181,14 +187,45 @@ class InfiniteProduct(SageObject):
         return pochhammer.latex(self._symbols)
 
 
-def product_side(weight: Weight) -> InfiniteProduct:
-    """Return F_s D / F_1 D, with s_i = m_i + 1, by the paper's formula for the family."""
-    affine_type = weight.affine_type
-    require_memory(2000 * affine_type.n**2, "this product", "take a lower rank")
+def _solved(
+    slope: Any, slopes: list[int], sums: list[Any], start: int, progress: Progress
+) -> list[Any]:
+    """Return a_m from ``start`` on, given in ``sums`` what the earlier terms add to each m a_m."""
+    if len(sums) > _DIRECT_TERMS:
+        half = len(sums) // 2
+        first = _solved(slope, slopes, sums[:half], start, progress)
+        more = slope.parent()(first).multiplication_trunc(slope.truncate(len(sums)), len(sums))
+        later = list(map(add, sums[half:], more.padded_list(len(sums))[half:]))
+        return first + _solved(slope, slopes, later, start + half, progress)
+    found: list[Any] = []
+    for m, total in enumerate(sums):
+        found.append(
+            (int(total) + sum(map(mul, found, slopes[m:0:-1]))) // (start + m) if start + m else 1
+        )
+    progress.advance(len(sums))
+    return found
 
-    def denominator(s: tuple[int, ...]) -> InfiniteProduct:
-        null = sum(c * degree for c, degree in zip(comarks(affine_type), s))
-        return InfiniteProduct(affine_type.family.denominator(affine_type.n, s, null))
+
+def product_side(weight: Weight) -> InfiniteProduct:
+    """Return F_s D / F_1 D, with s_i = m_i + 1: by the paper's formula, or from the coroots."""
+    affine_type, diagram = weight.affine_type.standard, weight.affine_type.diagram
+    require_memory(2000 * affine_type.n**2, "this product", "take a lower rank")
+    papers = affine_type.has_crystals and affine_type.family.denominator
+
+    def specialised(s: Vector) -> InfiniteProduct:
+        if papers:
+            return InfiniteProduct(papers(affine_type.n, s, sum(map(mul, diagram.comarks, s))))
+        return InfiniteProduct(denominator(diagram.dual, s))
 
     shifted = tuple(m + 1 for m in weight.coefficients)
-    return denominator(shifted) / denominator((1,) * len(shifted))
+    return specialised(shifted) / specialised((1,) * len(shifted))
+
+
+def heisenberg_factor(diagram: Diagram) -> InfiniteProduct:
+    """Return the character of the principal Heisenberg algebra."""
+    roots = InfiniteProduct(denominator(diagram, (1,) * (diagram.n + 1)))
+    return InfiniteProduct([(1, 1, diagram.n)]) / roots
+
+
+def symbols_of(product: InfiniteProduct) -> list[pochhammer.Symbol]:
+    return product._symbols

@@ -10,11 +10,11 @@ from sage.all import SageObject, latex
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import tracked
 from sage_kmn._support.typeset import latex_table
-from sage_kmn.characters.identity import RogersRamanujanIdentity
+from sage_kmn.characters.identity import RogersRamanujanIdentity, no_sum_side
 from sage_kmn.characters.product import InfiniteProduct
-from sage_kmn.crystals.cartan import Weight, comarks, read_type
-from sage_kmn.kernels.integers import integer
+from sage_kmn.crystals.cartan import Weight, read_type, stored_type
 from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integer
 from sage_kmn.sums.levels import dominant_weights
 
 
@@ -35,19 +35,21 @@ class IdentityTable(SageObject):
         \end{array}
     """
 
-    def __init__(self, affine_type: AffineType, level: int) -> None:
-        self._type, self._level = affine_type, level
-        weights = dominant_weights(comarks(affine_type), level, 2000 + 400 * affine_type.n**2)
+    def __init__(self, affine_type: AffineType, level: int, reduced: bool) -> None:
+        self._type, self._level, self._reduced = affine_type, level, reduced
+        weights = dominant_weights(
+            affine_type.diagram.comarks, level, 2000 + 400 * affine_type.n**2
+        )
         self._identities = [
             RogersRamanujanIdentity(Weight(affine_type, weight))
             for weight in tracked(weights, "weights", len(weights))
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return identities, (self._type.kac, self._level)
+        return identities, (stored_type(self._type), self._level, *[True] * self._reduced)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, IdentityTable) and self._identities == other._identities
+        return isinstance(other, IdentityTable) and self.__reduce__() == other.__reduce__()
 
     def __hash__(self) -> int:
         return hash((self._type, self._level))
@@ -73,13 +75,18 @@ class IdentityTable(SageObject):
         """
         groups: dict[InfiniteProduct, list[Any]] = {}
         for identity in tracked(self, "products", len(self)):
-            groups.setdefault(identity.product_side(), []).append(identity.highest_weight())
+            groups.setdefault(identity.product_side(reduced=self._reduced), []).append(
+                identity.highest_weight()
+            )
         return groups
 
     def _repr_(self) -> str:
         lines = [f"Identities of type {self._type} at level {self._level}"]
+        lines[0] += ", without the Heisenberg factor" * self._reduced
         for product, weights in self.groups().items():
             lines += ["  " + ", ".join(map(str, weights)), f"      {product}"]
+        if reason := no_sum_side(self._type):
+            lines.append(f"These are the products alone: {reason}")
         return "\n".join(lines)
 
     def _latex_(self) -> str:
@@ -95,15 +102,17 @@ class IdentityTable(SageObject):
 
 
 @public
-def identities(cartan_type: Any, level: int) -> IdentityTable:
+def identities(cartan_type: Any, level: int, reduced: bool = False) -> IdentityTable:
     r"""
     Return the :class:`RogersRamanujanIdentity` of each dominant weight of this level.
 
     INPUT:
 
-    - ``cartan_type`` -- an affine type, as for :class:`CoordinateCrystal`
+    - ``cartan_type`` -- any affine type; without a coordinate crystal there are only the products
 
     - ``level`` -- a positive integer
+
+    - ``reduced`` -- whether to show the products divided by the Heisenberg factor
 
     OUTPUT: an :class:`~sage_kmn.characters.table.IdentityTable`
 
@@ -118,5 +127,9 @@ def identities(cartan_type: Any, level: int) -> IdentityTable:
               1 / ((t, t^5; t^6)_inf^2 (t^3; t^6)_inf)
         sage: all(I.verify(50) for I in table)
         True
+        sage: list(identities('A1~', 3, reduced=True).groups())
+        [1 / (t^2, t^3; t^5)_inf, 1 / (t, t^4; t^5)_inf]
     """
-    return IdentityTable(read_type(cartan_type), integer(level, "the level", least=1))
+    return IdentityTable(
+        read_type(cartan_type), integer(level, "the level", least=1), bool(reduced)
+    )

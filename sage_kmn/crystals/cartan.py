@@ -1,32 +1,41 @@
-"""Passing Cartan types and weights between Sage and the formulas."""
+"""Passing Cartan types and weights between Sage and the lower layers."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import lru_cache
+from operator import mul
 from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ, CartanType, UniqueRepresentation
+from sage.categories.highest_weight_crystals import HighestWeightCrystals
+from sage.combinat.root_system import type_dual
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.combinat.root_system.root_system import RootSystem
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 
-from sage_kmn.formulas.families import FAMILIES
-from sage_kmn.kernels.integers import Vector, integers
-from sage_kmn.notation.affine_type import EXCEPTIONAL, SUPPORTED, AffineType, from_parts, from_text
-from sage_kmn.sums.classical import ClassicalRoots
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.affine_type import AffineType, from_parts
+from sage_kmn.notation.numbers import integers
+from sage_kmn.notation.type_text import from_text
+from sage_kmn.notation.weight_text import weight_from_text
 
 
 @lru_cache(maxsize=256)
 def sage_type(affine_type: AffineType) -> Any:
-    return CartanType(list(affine_type.kac))
+    standard = CartanType(list(affine_type.kac))
+    if affine_type.dual:
+        standard = standard.dual()
+    labels = affine_type.relabelling
+    return standard.relabel(dict(enumerate(labels))) if labels else standard
 
 
-@lru_cache(maxsize=256)
-def comarks(affine_type: AffineType) -> Vector:
-    """Return the levels of the fundamental weights."""
-    marks = sage_type(affine_type).dual().a()
-    return tuple(int(marks[i]) for i in range(affine_type.n + 1))
+def stored_type(affine_type: AffineType) -> Any:
+    """Return what a pickle holds of a type."""
+    if affine_type.relabelling:
+        return sage_type(affine_type)
+    return str(affine_type) if affine_type.dual else affine_type.kac
 
 
 def _from_sage(cartan_type: Any) -> AffineType:
@@ -34,23 +43,18 @@ def _from_sage(cartan_type: Any) -> AffineType:
         raise ValueError(
             f"{cartan_type} is a finite type; take an affine one, such as its .affine()"
         )
-    if cartan_type.is_affine():
-        n = int(cartan_type.rank()) - 1
-        for family in FAMILIES:
-            candidate = AffineType(family, n)
-            try:
-                found = sage_type(candidate) == cartan_type
-            except ValueError:  # Sage has no such type at this rank.
-                continue
-            if found:
-                return from_parts(*candidate.kac)
-        if cartan_type.classical().type() in ("E", "F", "G"):
-            raise NotImplementedError(EXCEPTIONAL)
-        if "relabelled" in repr(cartan_type):
-            raise NotImplementedError(
-                f"the relabelled type {cartan_type} is not supported; take Sage's standard labels"
-            )
-    raise NotImplementedError(f"the type {cartan_type} is not supported; {SUPPORTED}")
+    if not cartan_type.is_affine():
+        raise ValueError(
+            "this Cartan type is indefinite or decomposable; take an affine one, such as 'D4~'"
+        )
+    if relabelling := getattr(cartan_type, "_relabelling", None):
+        labels = {old: int(new) if new in ZZ else new for old, new in relabelling.items()}
+        return _from_sage(cartan_type._type).relabelled(labels)
+    if isinstance(cartan_type, type_dual.CartanType):
+        return _from_sage(cartan_type.dual()).dualised()
+    with suppress(TypeError, NotImplementedError):
+        return from_parts(*cartan_type)
+    raise NotImplementedError(f"the type {cartan_type} is not supported; give it by its name")
 
 
 def read_type(value: Any) -> AffineType:
@@ -72,14 +76,22 @@ def read_type(value: Any) -> AffineType:
 
 def in_basis(lattice: Any, coefficients: Any, first: int = 0) -> Any:
     """Return the sum of ``coefficients`` times the basis vectors from ``first`` on."""
+    return _in_lattice(lattice, enumerate(coefficients, first))
+
+
+def _in_lattice(lattice: Any, terms: Any) -> Any:
     ring = lattice.base_ring()
-    return lattice._from_dict(
-        {i: ring(c) for i, c in enumerate(coefficients, first) if c}, remove_zeros=False
-    )
+    return lattice._from_dict({i: ring(c) for i, c in terms if c}, remove_zeros=False)
+
+
+@lru_cache(maxsize=256)
+def _extended(affine_type: AffineType, integral: bool) -> Any:
+    system = sage_type(affine_type).root_system()
+    return (system.weight_lattice if integral else system.weight_space)(extended=True)
 
 
 class Weight(NamedTuple):
-    """An affine weight: its type, and its coefficients of the Lambda_i and of Sage's ``delta``."""
+    """An affine weight: its coefficients of the standard Lambda_i, and of Sage's ``delta``."""
 
     affine_type: AffineType
     coefficients: Vector
@@ -87,53 +99,73 @@ class Weight(NamedTuple):
 
     @property
     def level(self) -> int:
-        return sum(c * m for c, m in zip(comarks(self.affine_type), self.coefficients))
+        return sum(map(mul, self.affine_type.diagram.comarks, self.coefficients))
 
-    def to_sage(self) -> Any:
+    def listed(self) -> Vector:
+        """Return the coefficients in the order of the index set, as users give them."""
+        return tuple(self.coefficients[i] for i in self.affine_type.nodes.values())
+
+    def to_sage(self, lattice: Any = None) -> Any:
         """Return it in the extended weight lattice, or space if the delta part is fractional."""
-        system = sage_type(self.affine_type).root_system()
-        realization = system.weight_lattice if self.delta in ZZ else system.weight_space
-        lattice = realization(extended=True)
-        delta = lattice.base_ring()(self.delta) * lattice.monomial("delta")
-        return in_basis(lattice, self.coefficients) + delta
+        if lattice is None:
+            lattice = _extended(self.affine_type, type(self.delta) is int or self.delta in ZZ)
+        terms = zip(self.affine_type.labels, self.coefficients)
+        return _in_lattice(lattice, [*terms, ("delta", self.delta)])
+
+
+def _highest_weight(value: Any) -> Any:
+    """Return the highest weight of a character, an identity or a crystal; else ``value``."""
+    if isinstance(value, OfHighestWeight):
+        return value._weight
+    if hasattr(value, "highest_weight"):
+        return value.highest_weight()
+    if hasattr(value, "highest_weight_vector") and value in HighestWeightCrystals():
+        return value.highest_weight_vector().weight()
+    return value
+
+
+def _exact(delta: Any) -> Any:
+    return int(delta) if delta in ZZ else delta
 
 
 def read_weight(value: Any, expected: AffineType | None = None) -> Weight:
-    """Return an integral weight, from a Sage weight or from coefficients for ``expected``."""
-    if not isinstance(value, WeightSpaceElement):
-        if expected is None or isinstance(value, IndexedFreeModuleElement):
-            raise TypeError(
-                f"{value!r} is not an element of an affine weight lattice or weight space; give "
-                "one, or a type and the coefficients of Lambda_0, ..., Lambda_n"
-            )
-        coefficients = integers(value, "the coefficients of an integral weight")
-        if len(coefficients) != expected.n + 1:
+    """Return an integral weight: Sage's, or text or coefficients for the type ``expected``."""
+    if isinstance(value := _highest_weight(value), WeightSpaceElement):
+        system = value.parent().root_system
+        affine_type = read_type(system)
+        if system.dual_side:
+            raise TypeError(f"{value} is a coweight; give an element of a weight lattice or space")
+        coefficients = [value[label] for label in affine_type.labels]
+        if expected in (None, affine_type) and not all(c in ZZ for c in coefficients):
             raise ValueError(
-                f"wrong length: a weight of {expected} has {expected.n + 1} coefficients, "
-                f"not {len(coefficients)}"
+                f"the weight {value} is not integral: its coefficients must be integers"
             )
-        return Weight(expected, coefficients)
-    system = value.parent().root_system
-    affine_type = read_type(system)
-    if system.dual_side:
-        raise TypeError(f"{value} is a coweight; give an element of a weight lattice or space")
-    if expected not in (None, affine_type):
-        raise ValueError(f"the weight {value} is of type {affine_type}, not of type {expected}")
-    coefficients = tuple(value[i] for i in range(affine_type.n + 1))
-    if not all(c in ZZ for c in coefficients):
-        raise ValueError(f"the weight {value} is not integral: its coefficients must be integers")
-    delta = QQ(value["delta"])
-    return Weight(affine_type, tuple(map(int, coefficients)), int(delta) if delta in ZZ else delta)
+        value = Weight(affine_type, tuple(map(int, coefficients)), _exact(QQ(value["delta"])))
+    if isinstance(value, Weight):
+        if expected not in (None, value.affine_type):
+            raise ValueError(f"the weight is of type {value.affine_type}, not of type {expected}")
+        return value
+    if expected is None or isinstance(value, IndexedFreeModuleElement):
+        raise TypeError(
+            f"{value!r} is not an element of an affine weight lattice or weight space; give "
+            "one, or a type and the coefficients of Lambda_0, ..., Lambda_n"
+        )
+    if isinstance(value, str):
+        standard, delta = weight_from_text(value, expected)
+        return Weight(expected, standard, _exact(QQ((delta.numerator, delta.denominator))))
+    listed = integers(value, "the coefficients of an integral weight")
+    return Weight(expected, expected.standard_order(listed))
 
 
-def dominant_weight(value: Any, expected: AffineType | None = None) -> Weight:
-    """Return a dominant integral weight of positive level."""
+def dominant_weight(value: Any, expected: AffineType | None = None, least_level: int = 1) -> Weight:
+    """Return a dominant integral weight."""
     weight = read_weight(value, expected)
     if min(weight.coefficients) < 0:
+        cause = f"has the negative level {weight.level}, and " * (weight.level < 0)
         raise ValueError(
-            f"the weight {weight.to_sage()} is not dominant: no coefficient may be negative"
+            f"the weight {weight.to_sage()} {cause}is not dominant: no coefficient may be negative"
         )
-    if not weight.level:
+    if weight.level < least_level:
         raise ValueError("the weight has level 0; give one with a positive coefficient")
     return weight
 
@@ -142,22 +174,20 @@ class OfHighestWeight(UniqueRepresentation):
     """One object for each dominant weight, given as Sage's or by a type and its coefficients."""
 
     _weight: Weight
+    _least_level = 1
 
     @staticmethod
     def __classcall__(cls: Any, weight: Any, coefficients: Any = None) -> Any:
-        if coefficients is not None:
-            weight = dominant_weight(coefficients, read_type(weight))
-        elif not isinstance(weight, Weight):
-            weight = dominant_weight(weight)
-        return UniqueRepresentation.__classcall__(cls, weight)
+        given, of_type = (
+            (weight, None) if coefficients is None else (coefficients, read_type(weight))
+        )
+        checked = dominant_weight(given, of_type, cls._least_level)
+        return UniqueRepresentation.__classcall__(cls, checked)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        affine_type, coefficients, delta = self._weight
+        weight = self._weight
         # Not `type(self)`, which for a parent is a class that Sage has made.
         public_class = next(c for c in type(self).__mro__ if OfHighestWeight in c.__bases__)
-        return public_class, (self._weight.to_sage(),) if delta else (affine_type.kac, coefficients)
-
-
-@lru_cache(maxsize=32)
-def classical_roots(affine_type: AffineType) -> ClassicalRoots:
-    return ClassicalRoots(affine_type.row(1))
+        if weight.delta:
+            return public_class, (weight.to_sage(),)
+        return public_class, (stored_type(weight.affine_type), weight.listed())

@@ -5,43 +5,52 @@ from __future__ import annotations
 from typing import Any
 
 from sage.all import Integer, Parent, UniqueRepresentation, cached_method, lazy_attribute
-from sage.categories.loop_crystals import KirillovReshetikhinCrystals
+from sage.combinat.crystals.affinization import AffinizationOfCrystal
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
+from sage.combinat.crystals.subcrystal import Subcrystal
 from sage.structure.element import parent
 
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import public
-from sage_kmn.crystals import morphisms
-from sage_kmn.crystals.cartan import dominant_weight, read_type, sage_type
+from sage_kmn._support.progress import announced
+from sage_kmn.crystals import pair_maps
+from sage_kmn.crystals.cartan import dominant_weight, read_type, sage_type, stored_type
+from sage_kmn.crystals.category import CoordinateCrystals
 from sage_kmn.crystals.element import CoordinateElement
 from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
-from sage_kmn.crystals.models import Model, model_of
+from sage_kmn.crystals.inherited import InheritedMethods
+from sage_kmn.crystals.models import MAX_TABLEAU_BOXES, Model, is_tableaux, model_of, tableau_model
+from sage_kmn.crystals.morphisms import RowIsomorphism
 from sage_kmn.crystals.pictures import crystal_graph, require_drawable
-from sage_kmn.kernels.integers import Vector, integer, integers
+from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.element_text import coordinates_from_text
+from sage_kmn.notation.numbers import integer, integers
 
-# Sage's constructor writes out the top row of each classical component, box by box.
-_MAX_TABLEAU_BOXES = 10**6
 _MAX_LISTED_GENERATORS = 10**4
 
 
 @public
-class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation, Parent):
+class CoordinateCrystal(
+    EnergyMethods, EnumerationMethods, InheritedMethods, UniqueRepresentation, Parent
+):
     r"""
-    The Kirillov-Reshetikhin crystal `B^{1,s}` in the paper's coordinates.
+    The Kirillov-Reshetikhin crystal `B^{r,s}` in coordinates.
 
-    An element records how often each letter stands in a row of width at most `s`. The operators
-    are piecewise-linear rules on these numbers, so nothing is listed unless you ask for it.
+    An element records how often each letter stands in each row of its tableau. The operators are
+    piecewise-linear rules on these numbers, so nothing is listed unless you ask for it. An element
+    is given by its coordinates, by its printed form, or as one of Sage's tableaux.
 
     INPUT:
 
-    - ``cartan_type`` -- one of `A_n^{(1)}`, `A_{2n}^{(2)}`, `D_{n+1}^{(2)}`, `C_n^{(1)}`,
-      `A_{2n-1}^{(2)}`, `D_n^{(1)}`, `B_n^{(1)}`: as Sage takes it, or as text such as
-      ``'D4~'``, ``'a4^2'`` or ``'D_4^{(1)}'``
+    - ``cartan_type`` -- a non-exceptional affine type or `D_4^{(3)}`: as Sage takes it, or as text
+      such as ``'D4~'``, ``'a4^2'`` or ``'D_4^{(1)}'``
 
     - ``s`` -- the width, a positive integer; it is the level, but in type `C_n^{(1)}` twice the
       level, and there an odd width gives a crystal that is not perfect
+
+    - ``r`` -- (default: 1) the number of rows, which can exceed 1 in type `A_n^{(1)}`
 
     EXAMPLES::
 
@@ -60,6 +69,12 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
         ValueError: (1, 1, 0, 0) is not in B^{1,3} of type C_2^(1): the sum must be odd like the
         width, not 2
 
+    A rectangle, row after row::
+
+        sage: b = CoordinateCrystal('A3~', 3, r=2)('(2,1,0|1,0,2)')
+        sage: b.to_tableau()
+        [[1, 1, 2], [2, 4, 4]]
+
     TESTS::
 
         sage: TestSuite(B).run()
@@ -68,42 +83,45 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
     Element = CoordinateElement
 
     @staticmethod
-    def __classcall_private__(cls: Any, cartan_type: Any, s: Any) -> Any:
-        arguments = read_type(cartan_type), integer(s, "the width", least=1)
-        return UniqueRepresentation.__classcall__(cls, *arguments)
+    def __classcall_private__(cls: Any, cartan_type: Any, s: Any, r: Any = 1) -> Any:
+        shape = integer(s, "the width", least=1), integer(r, "the number of rows", least=1)
+        return UniqueRepresentation.__classcall__(cls, read_type(cartan_type), *shape)
 
-    def __init__(self, cartan_type: AffineType, s: int) -> None:
-        self._model = Model(self, cartan_type, s)
-        self._row = self._model.row
+    def __init__(self, cartan_type: AffineType, s: int, r: int = 1) -> None:
+        self._row = cartan_type.row(s, r)
         self._cartan_type = sage_type(cartan_type)
-        Parent.__init__(self, category=KirillovReshetikhinCrystals())
+        Parent.__init__(self, category=CoordinateCrystals())
+        self._model = Model(self, cartan_type, self._row)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return CoordinateCrystal, (self._model.affine_type.kac, self._row.width)
-
-    def _name(self) -> str:
-        return f"B^{{1,{self._row.width}}} of type {self._model.affine_type}"
+        shape = (self._row.width, self._row.r)[: 1 + (self._row.r > 1)]
+        return CoordinateCrystal, (stored_type(self._model.affine_type), *shape)
 
     def _repr_(self) -> str:
-        return f"Coordinate crystal {self._name()}"
+        return f"Coordinate crystal {self._model.name}"
 
     def _coordinates(self, b: Any) -> Vector:
-        """Return the coordinates of an element, of Sage's row for it, or of a list of them."""
+        """Return the coordinates of an element in any of the forms that users have."""
         if (home := parent(b)) is self:
             return self._model.coordinates(b)
         if hasattr(b, "phi"):
-            if home in KirillovReshetikhinCrystals() and self._is_modelled_by(home):
-                return model_of(home).coordinates(b)
+            if isinstance(home, Subcrystal):
+                return self._coordinates(b.value)
+            if isinstance(home, AffinizationOfCrystal):
+                return self._coordinates(b._b)
+            if is_tableaux(home) and (model := model_of(home)) and model.name == self._model.name:
+                return model.coordinates(b)
             raise ValueError(
-                f"{b!r} is an element of another crystal ({home}), not of {self._name()}"
+                f"{b!r} is an element of another crystal ({home}), not of {self._model.name}"
             )
-        x = integers(b, "the coordinates")
+        x = (
+            coordinates_from_text(b, self._row)
+            if isinstance(b, str)
+            else integers(b, "the coordinates")
+        )
         if rule := self._row.broken_rule(x):
-            raise ValueError(f"{x} is not in {self._name()}: {rule}")
+            raise ValueError(f"{x} is not in {self._model.name}: {rule}")
         return x
-
-    def _is_modelled_by(self, other: Any) -> bool:
-        return (other.cartan_type(), other.r(), other.s()) == (self._cartan_type, 1, self.s())
 
     def _element_constructor_(self, *coordinates: Any) -> Any:
         given = coordinates[0] if len(coordinates) == 1 else coordinates
@@ -138,7 +156,7 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
 
     def r(self) -> Integer:
         r"""
-        Return the `r` of `B^{r,s}`, which is 1.
+        Return the number of rows, the `r` of `B^{r,s}`.
 
         EXAMPLES::
 
@@ -146,7 +164,7 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             sage: PerfectCrystal('C2~', 3).r()
             1
         """
-        return Integer(1)
+        return Integer(self._row.r)
 
     def s(self) -> Integer:
         r"""
@@ -162,7 +180,7 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
 
     def maximal_vector(self) -> Any:
         r"""
-        Return the row of `s` letters 1.
+        Return the tableau with `s` letters `t` in each row `t`.
 
         EXAMPLES::
 
@@ -194,9 +212,8 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             sage: PerfectCrystal('C2~', 2).classically_highest_weight_vectors()
             ((0,0|0,0), (2,0|0,0), (4,0|0,0))
         """
-        elements = self._row.elements
-        self._require_elements(elements.layers)
-        return tuple(self._model.element(self._row.highest(total)) for total in elements.totals)
+        self._require_elements(self._row.elements.layers)
+        return tuple(self._model.element(self._row.highest(total)) for total in self._row.totals)
 
     def minimal_elements(self, weight: Any) -> tuple[Any, Any]:
         r"""
@@ -214,20 +231,18 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             sage: B.minimal_elements([1, 0, 0, 1, 0])
             ((0,0,0,0|1,0,0,1), (1,0,0,1|0,0,0,0))
         """
-        affine_type = self._model.affine_type
-        checked = dominant_weight(weight, affine_type)
-        if not self.is_perfect():
-            raise ValueError(f"{self._name()} is not perfect; take an even width")
-        if affine_type.width(checked.level) != self._row.width:
+        checked = dominant_weight(weight, self._model.affine_type)
+        if checked.level != self.level():
             raise ValueError(
                 f"the weight has level {checked.level}, but the crystal has level {self.level()}"
             )
         lower, upper = self._row.minimal_elements(checked.coefficients)
         return self._model.element(lower), self._model.element(upper)
 
+    @announced("Sage's crystal")
     def kirillov_reshetikhin_crystal(self) -> Any:
         r"""
-        Return Sage's own `B^{1,s}`, whose elements are tableaux.
+        Return Sage's own `B^{r,s}`, whose elements are tableaux.
 
         EXAMPLES::
 
@@ -235,10 +250,10 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             sage: PerfectCrystal('C2~', 2).kirillov_reshetikhin_crystal()
             Kirillov-Reshetikhin crystal of type ['C', 2, 1] with (r,s)=(1,4)
         """
-        if (boxes := self._row.width * self._row.elements.layers) > _MAX_TABLEAU_BOXES:
+        if (boxes := self._row.r * self._row.width * self._row.elements.layers) > MAX_TABLEAU_BOXES:
             raise ValueError(
-                f"Sage's {self._name()} is too wide: it would start with {readable(boxes)} boxes, "
-                f"and the limit is {_MAX_TABLEAU_BOXES:,}; work in coordinates at this width"
+                f"Sage's {self._model.name} is too wide: it would start with {readable(boxes)} "
+                f"boxes, and the limit is {MAX_TABLEAU_BOXES:,}; work in coordinates at this width"
             )
         return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s())
 
@@ -273,28 +288,28 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             sage: psi.inverse()(psi(b))
             (0,1|1|0,0)
         """
-        return morphisms.RowIsomorphism(self._model, model_of(self.kirillov_reshetikhin_crystal()))
+        return RowIsomorphism(self._model, tableau_model(self.kirillov_reshetikhin_crystal()))
 
     def local_energy_function(self, B: Any) -> Any:
         r"""
         Return the local energy on ``tensor([self, B])``, in Sage's conventions.
 
         On equal widths, its value at ``T(b2, b1)`` is `c - H_X(b_1 \otimes b_2)`, where `c` is
-        `2s` in types `A_{2n}^{(2)}` and `D_{n+1}^{(2)}`, and otherwise `s`.
+        `2s` in types `A_{2n}^{(2)}`, `D_{n+1}^{(2)}` and `D_4^{(3)}`, and otherwise `rs`.
 
         INPUT:
 
-        - ``B`` -- a row of the same type and any width
+        - ``B`` -- any crystal `B^{r,s}` of the same type
 
         EXAMPLES::
 
             sage: from sage_kmn import CoordinateCrystal
             sage: B, B2 = CoordinateCrystal('A1~', 10^20), CoordinateCrystal('A1~', 3)
             sage: H = B.local_energy_function(B2)
-            sage: H(H.domain()(B([10^20, 0]), B2([1, 2])))
+            sage: H(B([10^20, 0]), B2([1, 2]))
             2
         """
-        return morphisms.local_energy_function(self, B)
+        return pair_maps.local_energy_function(self, B)
 
     def R_matrix(self, K: Any) -> Any:
         r"""
@@ -302,38 +317,47 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
 
         INPUT:
 
-        - ``K`` -- a row of the same type and any width
+        - ``K`` -- any crystal `B^{r,s}` of the same type
 
         EXAMPLES::
 
             sage: from sage_kmn import CoordinateCrystal
             sage: B, B2 = CoordinateCrystal('A1~', 10^20), CoordinateCrystal('A1~', 3)
             sage: R = B.R_matrix(B2)
-            sage: R(R.domain()(B([10^20, 0]), B2([1, 2])))
+            sage: R(B([10^20, 0]), B2([1, 2]))
             [(3,0), (99999999999999999998,2)]
         """
-        return morphisms.R_matrix(self, K)
+        return pair_maps.R_matrix(self, K)
 
-    def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
+    def promotion(self) -> Any:
         r"""
-        Return the crystal graph, or its part on ``subset`` with the arrows in ``index_set``.
+        Return promotion, in type `A_n^{(1)}`, as a function of the elements.
+
+        As Sage's does, it also takes the tableaux of :meth:`classical_decomposition`.
 
         EXAMPLES::
 
-            sage: from sage_kmn import PerfectCrystal
-            sage: PerfectCrystal('A2^2', 1).digraph().edges(sort=True)
-            [((0|0), (1|0), 0), ((1|0), (0|1), 1), ((0|1), (0|0), 0)]
+            sage: from sage_kmn import CoordinateCrystal
+            sage: B = CoordinateCrystal('A2~', 3)
+            sage: B.promotion()(B([0, 2, 1]))
+            (1,0,2)
         """
-        if subset is None:
-            self._require_elements(self._row.elements.size, copies=self._row.n + 2)
-        return super().digraph(subset, index_set)
+        self.maximal_vector().promotion()  # refuses the other types
 
+        def promote(b: Any) -> Any:
+            if parent(b) is self or not hasattr(b, "promotion"):
+                return self(b).promotion()
+            return self(self.kirillov_reshetikhin_crystal().retract(b)).promotion().lift()
+
+        return promote
+
+    @announced("picture")
     def plot(self, **options: Any) -> Any:
         r"""
         Return a picture of the crystal graph, with the coordinates as labels.
 
-        Without options the elements stand by height, and colour tells the arrows apart. With
-        options, Sage's plot of graphs draws it and takes them.
+        The elements stand by height, and colour tells the arrows apart. The options are those of
+        ``show`` and of a graph's ``plot``, such as ``figsize`` and ``edge_labels``.
 
         EXAMPLES::
 
@@ -342,21 +366,23 @@ class CoordinateCrystal(EnergyMethods, EnumerationMethods, UniqueRepresentation,
             Graphics object consisting of 8 graphics primitives
         """
         require_drawable(self)
-        return super().plot(**options) if options else crystal_graph(self)
+        return crystal_graph(self, **options)
 
 
 @public
-def PerfectCrystal(cartan_type: Any, level: Any) -> Any:
+def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> Any:
     r"""
-    Return the paper's perfect crystal of this level, a :class:`CoordinateCrystal`.
+    Return the perfect crystal of this level, a :class:`CoordinateCrystal`.
 
-    It is `B^{1,2l}` in type `C_n^{(1)}`, and `B^{1,l}` in the other six families.
+    It is `B^{1,2l}` in type `C_n^{(1)}`, and `B^{r,l}` in the other types.
 
     INPUT:
 
     - ``cartan_type`` -- an affine type, as for :class:`CoordinateCrystal`
 
     - ``level`` -- a positive integer `l`
+
+    - ``r`` -- (default: 1) the number of rows, as for :class:`CoordinateCrystal`
 
     EXAMPLES::
 
@@ -367,4 +393,6 @@ def PerfectCrystal(cartan_type: Any, level: Any) -> Any:
         True
     """
     affine_type = read_type(cartan_type)
-    return CoordinateCrystal(affine_type, affine_type.width(integer(level, "the level", least=1)))
+    return CoordinateCrystal(
+        affine_type, affine_type.width(integer(level, "the level", least=1)), r
+    )

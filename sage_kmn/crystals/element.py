@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from sage.all import Integer, lazy_attribute
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
+from sage_kmn._support.limits import require_walk
 from sage_kmn.crystals.cartan import in_basis
+from sage_kmn.crystals.models import tableau_model
+from sage_kmn.crystals.sage_methods import inherited
+from sage_kmn.formulas.nodes import Rule
 from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import Vector, integer
-from sage_kmn.sums.tensor_sums import product_energy
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.notation.numbers import integer
 
 
 def node(row: Row, i: Any) -> int:
@@ -44,13 +49,14 @@ class CoordinateElement(Element):
 
     # The parent and the parts of the energy stand together, since on an element a look-up
     # costs about as much as the formula.
+    # A rectangle has too many parts, and shows no parent here.
     @lazy_attribute
     def _as_left(self) -> tuple[Any, list[int]]:
-        return self.parent(), self._row.left_parts(self._x)
+        return (self.parent(), self._row.left_parts(self._x)) if self._row.r == 1 else (None, [])
 
     @lazy_attribute
     def _as_right(self) -> tuple[Any, list[int]]:
-        return self.parent(), self._row.right_parts(self._x)
+        return (self.parent(), self._row.right_parts(self._x)) if self._row.r == 1 else (None, [])
 
     def _repr_(self) -> str:
         return self._row.text(self._x)
@@ -82,6 +88,7 @@ class CoordinateElement(Element):
 
         That is `(x_0, \ldots, x_n)` in type `A_n^{(1)}`, and otherwise
         `(x_1, \ldots, x_n, \bar x_n, \ldots, \bar x_1)`, with `x_0` in the middle where it exists.
+        In a rectangle, each row `t` gives its numbers of the letters `t, \ldots, t + n + 1 - r`.
 
         EXAMPLES::
 
@@ -163,6 +170,8 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 2)([3, 0, 1, 0]).classical_weight()
             (3, -1)
         """
+        if not self._row.orthonormal:
+            return inherited(self, CoordinateElement, "classical_weight")()
         space = self.cartan_type().classical().root_system().ambient_space()
         return space.sum(
             (count if letter > 0 else -count) * space.monomial(abs(letter) - 1)
@@ -180,11 +189,11 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 10^20)([1, 1, 0, 0]).energy_function()
             99999999999999999999
         """
-        return Integer(product_energy([self._row], [self._x]))
+        return Integer(self._row.intrinsic_energy(self._x))
 
     def to_kirillov_reshetikhin_crystal(self) -> Any:
         r"""
-        Return the row of Sage's `B^{1,s}` with these numbers of each letter.
+        Return the tableau of Sage's `B^{r,s}` with these numbers of each letter.
 
         EXAMPLES::
 
@@ -196,3 +205,173 @@ class CoordinateElement(Element):
             (2,0,0|1|0,1,0)
         """
         return self.parent().isomorphism()(self)
+
+    def lift(self) -> Any:
+        r"""
+        Return the element of Sage's classical crystal of tableaux.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 1)([1, 1, 0, 0]).lift().parent()
+            The crystal of tableaux of type ['C', 2] and shape(s) [[], [2]]
+        """
+        return self.to_kirillov_reshetikhin_crystal().lift()
+
+    def to_tableau(self) -> Any:
+        r"""
+        Return Sage's ``Tableau`` with these letters.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: CoordinateCrystal('A2~', 2, r=2)([1, 1, 0, 2]).to_tableau()
+            [[1, 2], [3, 3]]
+        """
+        return self.to_kirillov_reshetikhin_crystal().to_tableau()
+
+    def pp(self) -> None:
+        r"""
+        Print the tableau.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: CoordinateCrystal('A2~', 2, r=2)([1, 1, 0, 2]).pp()
+            1  2
+            3  3
+        """
+        self.to_kirillov_reshetikhin_crystal().pp()
+
+    def to_kirillov_reshetikhin_tableau(self) -> Any:
+        r"""
+        Return the element of Sage's ``model='KR'``, which fills the whole rectangle.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A4^2', 2)([0, 1, 0, 0]).to_kirillov_reshetikhin_tableau()
+            [[2, E]]
+        """
+        tableaux = self.parent().kirillov_reshetikhin_crystal().kirillov_reshetikhin_tableaux()
+        return tableau_model(tableaux).element(self._x)
+
+    def promotion(self) -> CoordinateElement | None:
+        r"""
+        Return Schuetzenberger's promotion, in type `A_n^{(1)}`. It carries `f_i` to `f_{i+1}`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: b = CoordinateCrystal('A2~', 10^20, r=2).maximal_vector()
+            sage: b.promotion().promotion().promotion() == b
+            True
+        """
+        return self._sibling(self._row.promotion(self._x))
+
+    def promotion_inverse(self) -> CoordinateElement | None:
+        r"""
+        Undo :meth:`promotion`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: CoordinateCrystal('A2~', 3)([0, 2, 1]).promotion_inverse()
+            (2,1,0)
+        """
+        return self._sibling(self._row.promotion(self._x, inverse=True))
+
+    def s(self, i: int) -> CoordinateElement | None:
+        r"""
+        Return the reflection of this element along its `i`-string.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 10^6)([3, 1]).s(0)
+            (1|3)
+        """
+        row, x, i = self._row, self._x, node(self._row, i)
+        steps = row.lowering[i].length(x) - row.raising[i].length(x)
+        return self._sibling((row.lowering if steps > 0 else row.raising)[i].apply(x, abs(steps)))
+
+    def lusztig_involution(self) -> CoordinateElement | None:
+        r"""
+        Return the image under the classical Lusztig involution.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 10^6)([5, 1, 0, 2]).lusztig_involution()
+            (2,0|1,5)
+        """
+        return self._sibling(self._row.lusztig_involution(self._x))
+
+    def _to_end(self, rules: Sequence[Rule], index_set: Any) -> list[Any]:
+        nodes = [] if index_set is None else [node(self._row, i) for i in index_set]
+        if index_set is None or len(set(nodes)) > self._row.n:
+            raise ValueError(
+                "this is not a highest weight crystal; give an index set that lacks a node, such "
+                "as the classical one"
+            )
+        end, length, word = self._x, 0, []
+        while any(rules[i].length(end) for i in nodes):
+            for i in nodes:
+                length += (steps := rules[i].length(end))
+                end = rules[i].apply(end, steps)
+        require_walk(length, "the way there", "take classically_highest_weight_vectors(), or s(i)")
+        x = self._x
+        for _ in range(length):
+            word.append(next(i for i in nodes if rules[i].length(x)))
+            x = rules[word[-1]].apply(x)
+        return [self._sibling(x), word]
+
+    def to_highest_weight(self, index_set: Any = None) -> list[Any]:
+        r"""
+        Return the highest element above this one for ``index_set``, and the `e_i` that lead there.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2~', 10^6)([1, 10^6 - 1, 0]).to_highest_weight([1, 2])
+            [(0,1000000,0), [2, 1]]
+        """
+        return self._to_end(self._row.raising, index_set)
+
+    def to_lowest_weight(self, index_set: Any = None) -> list[Any]:
+        r"""
+        Return the lowest element below this one for ``index_set``, and the `f_i` that lead there.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2~', 10^6)([10^6 - 1, 1, 0]).to_lowest_weight([1, 2])
+            [(1000000,0,0), [1, 2]]
+        """
+        return self._to_end(self._row.lowering, index_set)
+
+    def all_paths_to_highest_weight(self, index_set: Any = None) -> Any:
+        r"""
+        Iterate over the sequences of `e_i` that lead to the highest element for ``index_set``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: list(PerfectCrystal('A2~', 2)([1, 0, 1]).all_paths_to_highest_weight([1, 2]))
+            [[1, 2, 1], [2, 1, 1]]
+        """
+        self.to_highest_weight(index_set)  # refuses a way that is endless or too long
+        return inherited(self, CoordinateElement, "all_paths_to_highest_weight")(index_set)
+
+    def demazure_operator_simple(self, i: int, ring: Any = None) -> Any:
+        r"""
+        Return the Demazure operator `D_i` on this element, a sum along its `i`-string.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: len(PerfectCrystal('A1~', 2)([0, 2]).demazure_operator_simple(1))
+            3
+        """
+        require_walk(abs(self.phi(i) - self.epsilon(i)), "this sum", "take a lower level")
+        return inherited(self, CoordinateElement, "demazure_operator_simple")(i, ring)

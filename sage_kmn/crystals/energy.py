@@ -3,25 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from operator import add
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from sage.all import SR, ZZ, Integer, matrix, max_symbolic
 
+from sage_kmn._support.progress import announced
+from sage_kmn.crystals.models import Model
 from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
-from sage_kmn.formulas.row import Arithmetic, Row
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.formulas.pairs import Pair, pair_of
+from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.arithmetic import Arithmetic
+from sage_kmn.kernels.integers import Array, Vector
+from sage_kmn.kernels.max_plus import greatest_sum
+from sage_kmn.notation.numbers import integer_dtype
 
 # The array, its indices, a list of integers, and the matrix itself.
 _MATRIX_ENTRY_BYTES = 40
+_MAX_PRINTED_CANDIDATES = 500
 
-_SYMBOLIC = Arithmetic(lambda a: max_symbolic(a, 0), lambda a: a / 2)
+# The energy halves only what is even.
+_SYMBOLIC = Arithmetic(max_symbolic, half=lambda a: SR(a) / 2, greatest=lambda v: max_symbolic(*v))
 
 
-def _sage_matrix(table: NDArray[Any]) -> Any:
+def _symbol(letter: str, subscript: str) -> Any:
+    base = rf"\overline{{{letter}}}" if "b" in subscript else letter
+    index = subscript.lstrip("b").replace("_", ",")
+    return SR.symbol(letter + subscript, latex_name=f"{base}_{{{index}}}")
+
+
+def _sage_matrix(table: Array) -> Any:
     # A whole table has few distinct values, and Sage takes its own integers three times as fast.
     low = int(table.min())
     values = np.array([Integer(v) for v in range(low, int(table.max()) + 1)], dtype=object)
@@ -30,6 +44,7 @@ def _sage_matrix(table: NDArray[Any]) -> Any:
 
 class EnergyMethods:
     _row: Row
+    _model: Model
     _coordinates: Any
 
     def energy(self, b1: Any, b2: Any, algorithm: str = "max") -> Integer:
@@ -39,6 +54,8 @@ class EnergyMethods:
         It is `\max(\Delta + \Gamma \mathcal{U}, -\Delta + \Gamma \mathcal{V})`, where
         `\mathcal{U}` and `\mathcal{V}` are maxima of partial sums of the coordinates. The cost is
         `O(n)` at any level. For Sage's order and sign, see :meth:`local_energy_function`.
+
+        On a rectangle it is the number of boxes past column `s` in the product of the two tableaux.
 
         INPUT:
 
@@ -62,15 +79,19 @@ class EnergyMethods:
                 home, left = b1._as_left
                 other_home, right = b2._as_right
                 if home is other_home is self:
-                    return Integer(max(map(add, left, right)))
+                    return Integer(greatest_sum(left, right))
             except AttributeError:  # not elements: read them below
                 pass
-            formula = self._row.energy
-        elif algorithm == "recursive":
-            formula = self._row.recursive_energy
-        else:
+        elif algorithm != "recursive":
             raise ValueError(f"algorithm must be 'max' or 'recursive', not {algorithm!r}")
-        return Integer(formula(self._coordinates(b1), self._coordinates(b2)))
+        x, y = self._coordinates(b1), self._coordinates(b2)
+        if algorithm == "max":
+            return Integer(self._row.normalising_constant - self._square.energy(x, y))
+        return Integer(self._row.recursive_energy(x, y))
+
+    @cached_property
+    def _square(self) -> Pair:
+        return pair_of(self._row, self._row)
 
     def _selection(self, elements: Any, name: str) -> list[Vector] | None:
         if elements is None or elements is self:
@@ -79,6 +100,7 @@ class EnergyMethods:
             raise TypeError(f"{name} must be a list of elements, not {elements!r}")
         return [self._coordinates(b) for b in elements]
 
+    @announced("energy table")
     def energy_array(self, left: Any = None, right: Any = None, dtype: Any = np.int64) -> Any:
         r"""
         Return the energies of many pairs as a NumPy array.
@@ -107,14 +129,15 @@ class EnergyMethods:
             ...
             ValueError: dtype int8 is too narrow for the value 200 in this table; ...
         """
-        dtype = tables.integer_dtype(dtype)
+        dtype = integer_dtype(dtype)
         sides = self._selection(left, "left"), self._selection(right, "right")
         return tables.energy_table(self._row, *sides, dtype)
 
-    def _require_matrix(self) -> None:
+    def _require_matrix(self, advice: str) -> None:
         size = self._row.elements.size
-        tables.require_table(self._row, size, size, _MATRIX_ENTRY_BYTES)
+        tables.require_table(self._row, size, size, _MATRIX_ENTRY_BYTES, advice)
 
+    @announced("energy matrix")
     def energy_matrix(self) -> Any:
         r"""
         Return the matrix whose entry ``(i, j)`` is ``energy(self[i], self[j])``.
@@ -127,15 +150,17 @@ class EnergyMethods:
             [1 1 2]
             [0 1 2]
         """
-        self._require_matrix()
+        self._require_matrix(tables.TAKE_A_PART)
         return _sage_matrix(tables.energy_table(self._row))
 
+    @announced("energy formula")
     def energy_formula(self) -> Any:
         r"""
         Return `H_X(b_1 \otimes b_2)` as a symbolic maximum.
 
         The coordinates of `b_1` are named ``x1``, ``xb1``, ``x0`` and so on, with ``b`` for a
-        bar; those of `b_2` begin with ``y``. The formula is the same at every level.
+        bar; those of `b_2` begin with ``y``. In a rectangle, ``x2_3`` counts the letter 3 in row 2.
+        The formula is the same at every level.
 
         EXAMPLES::
 
@@ -147,18 +172,15 @@ class EnergyMethods:
             9
         """
         row = self._row
-        x, y = (
-            [
-                SR.symbol(
-                    letter + subscript,
-                    latex_name=(rf"\overline{{{letter}}}" if "b" in subscript else letter)
-                    + f"_{{{subscript.lstrip('b')}}}",
-                )
-                for subscript in row.subscripts
-            ]
-            for letter in "xy"
-        )
-        return max_symbolic(*map(add, row.left_parts(x, _SYMBOLIC), row.right_parts(y, _SYMBOLIC)))
+        if row.r > 1 and row.candidate_count(row) > _MAX_PRINTED_CANDIDATES:
+            raise ValueError(
+                f"this formula has more than {_MAX_PRINTED_CANDIDATES} candidates, which is the "
+                "limit; take a lower rank, or single values"
+            )
+        x, y = ([_symbol(letter, subscript) for subscript in row.subscripts] for letter in "xy")
+        # The width cancels for a row, and is the length of a rectangle's first row.
+        row = row.over(_SYMBOLIC, sum(x[: len(x) // row.r]))
+        return max_symbolic(*map(add, row.left_parts(x), row.right_parts(y)))
 
     def degree(self, b: Any, b_next: Any) -> Integer:
         r"""
@@ -181,6 +203,7 @@ class EnergyMethods:
         """
         return Integer(self._row.degree(self._coordinates(b), self._coordinates(b_next)))
 
+    @announced("degree matrix")
     def degree_matrix(self) -> Any:
         r"""
         Return the matrix whose entry ``(i, j)`` is ``degree(self[i], self[j])``.
@@ -193,17 +216,22 @@ class EnergyMethods:
             [1 0 1]
             [0 1 2]
         """
-        self._require_matrix()
+        self._require_matrix(tables.TAKE_SINGLE_DEGREES)
         return _sage_matrix(tables.degree_table(self._row))
 
-    def _heat_map(self, title: str, table: Callable[[Row], NDArray[Any]]) -> Any:
+    @announced("picture")
+    def _heat_map(self, title: str, table: Callable[[Row], Array], **options: Any) -> Any:
         require_drawable(self)
         labels = list(map(self._row.text, self._row.elements))
-        return heat_maps([(title, table(self._row))], labels, labels)
+        return heat_maps(
+            [(f"{self._model.name}\n{title}", table(self._row))], labels, labels, **options
+        )
 
-    def plot_energy(self) -> Any:
+    def plot_energy(self, **options: Any) -> Any:
         r"""
         Return :meth:`energy_matrix` as a heat map, with labels and values up to 50 elements.
+
+        The options are those of ``matrix_plot`` and ``show``, such as ``cmap`` and ``figsize``.
 
         EXAMPLES::
 
@@ -211,11 +239,13 @@ class EnergyMethods:
             sage: PerfectCrystal('A2^2', 2).plot_energy()
             Graphics object consisting of 50 graphics primitives
         """
-        return self._heat_map(r"energy $H$(row $\otimes$ column)", tables.energy_table)
+        return self._heat_map(r"energy $H$(row $\otimes$ column)", tables.energy_table, **options)
 
-    def plot_degree(self) -> Any:
+    def plot_degree(self, **options: Any) -> Any:
         r"""
         Return :meth:`degree_matrix` as a heat map, with labels and values up to 50 elements.
+
+        The options are those of ``matrix_plot`` and ``show``, such as ``cmap`` and ``figsize``.
 
         EXAMPLES::
 
@@ -223,4 +253,6 @@ class EnergyMethods:
             sage: PerfectCrystal('A2^2', 2).plot_degree()
             Graphics object consisting of 50 graphics primitives
         """
-        return self._heat_map(r"degree $E$(row $p_k$, column $p_{k+1}$)", tables.degree_table)
+        return self._heat_map(
+            r"degree $E$(row $p_k$, column $p_{k+1}$)", tables.degree_table, **options
+        )

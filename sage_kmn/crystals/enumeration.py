@@ -11,9 +11,10 @@ from sage.all import Integer
 from sage.misc.randstate import current_randstate
 
 from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.progress import tracked
 from sage_kmn.crystals.models import Model
 from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import integer
+from sage_kmn.notation.numbers import integer
 
 
 class EnumerationMethods:
@@ -34,17 +35,14 @@ class EnumerationMethods:
     def __getitem__(self, index: Any) -> Any:
         size = self._row.elements.size
         if isinstance(index, slice):
-            indices = range(size)[index]
-            if indices:
-                self._require_elements((indices[-1] - indices[0]) // indices.step + 1)
-            return [self.unrank(i) for i in indices]
+            return self.unrank_range(index.start, index.stop, index.step)
         if not -size <= (index := integer(index, "an index")) < size:
             raise IndexError(f"index out of range: the crystal has {readable(size)} elements")
         return self.unrank(index % size)
 
     def cardinality(self) -> Integer:
         r"""
-        Return the number of elements, from binomial coefficients.
+        Return the number of elements, in closed form.
 
         EXAMPLES::
 
@@ -59,7 +57,7 @@ class EnumerationMethods:
         Return the elements, by rising coordinate sum and then in falling lexicographic order.
 
         In type `B_n^{(1)}` those with `x_0 = 0` come first. This is the order of the paper's
-        tables.
+        tables. Rectangles rise from the lowest element to the highest.
 
         EXAMPLES::
 
@@ -68,7 +66,55 @@ class EnumerationMethods:
             [(0|0), (1|0), (0|1), (2|0), (1|1), (0|2)]
         """
         self._require_elements(self._row.elements.size)
-        return [*self]
+        return [*tracked(self, "elements", self._row.elements.size)]
+
+    def iterator_range(
+        self, start: Any = None, stop: Any = None, step: Any = None
+    ) -> Iterator[Any]:
+        r"""
+        Iterate over ``self[start:stop:step]``, without visiting the elements before it.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: next(PerfectCrystal('A2^2', 10^20).iterator_range(-2))
+            (1|99999999999999999999)
+        """
+        indices = range(self._row.elements.size)[start:stop:step]
+        if indices.start == 0 and indices.step == 1:
+            return (b for _, b in zip(indices, self))
+        return map(self.unrank, indices)
+
+    def unrank_range(
+        self, start: Any = None, stop: Any = None, step: Any = None
+    ) -> builtins.list[Any]:
+        r"""
+        Return ``self[start:stop:step]``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 10^20).unrank_range(10^20, 10^20 + 2)
+            [(10876002499|3266133124), (10876002498|3266133125)]
+        """
+        indices = range(self._row.elements.size)[start:stop:step]
+        self._require_elements(
+            count := (indices[-1] - indices[0]) // indices.step + 1 if indices else 0
+        )
+        return [*tracked(self.iterator_range(start, stop, step), "elements", count)]
+
+    def next(self, b: Any) -> Any:
+        r"""
+        Return the element after ``b`` in :meth:`list`, or ``None`` after the last.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 10^20).next([0, 10^10])
+            (10000000001|0)
+        """
+        index = self.rank(b) + 1
+        return self.unrank(index) if index < self._row.elements.size else None
 
     def rank(self, b: Any) -> Integer:
         r"""

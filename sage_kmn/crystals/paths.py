@@ -9,18 +9,37 @@ from sage.all import ZZ, Integer, Parent, PowerSeriesRing, latex
 from sage.categories.highest_weight_crystals import HighestWeightCrystals
 from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
 from sage.categories.regular_crystals import RegularCrystals
+from sage.combinat.crystals.kyoto_path_model import KyotoPathModel
 from sage.rings.power_series_ring import PowerSeriesRing_generic
 from sage.structure.element import Element, parent
 from sage.structure.element_wrapper import ElementWrapper
 from sage.structure.richcmp import richcmp
 
+from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
-from sage_kmn.crystals.cartan import OfHighestWeight, Weight, sage_type
+from sage_kmn._support.progress import announced
+from sage_kmn.crystals.cartan import OfHighestWeight, Weight, read_weight, sage_type
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.kernels.integers import integer, precision
+from sage_kmn.crystals.sage_methods import inherited
+from sage_kmn.notation.element_text import factors_from_text
+from sage_kmn.notation.numbers import integer, precision
 from sage_kmn.sums.path_sums import principal_sum
 from sage_kmn.sums.paths import Path, Paths
+
+
+def paths_of(weight: Weight) -> Paths:
+    """Return the paths of a weight of positive level, under the standard labels."""
+    standard = weight.affine_type.standard
+    return Paths(standard.row(standard.width(weight.level)), weight.coefficients)
+
+
+def factors_of(path: PathElement) -> Path:
+    return path._path
+
+
+def parts_of(path: PathElement) -> list[int]:
+    return path._paths.parts(path._path)
 
 
 class PathElement(Element):
@@ -132,6 +151,42 @@ class PathElement(Element):
         """
         return Integer(self._paths.signature(self._path, node(self._paths.row, i)).phi)
 
+    def s(self, i: int) -> PathElement | None:
+        r"""
+        Return the reflection of this path along its `i`-string.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [10^6, 0]).highest_weight_vector().s(0)
+            ... (x) (0,1000000) (x) (0,1000000)
+        """
+        steps = int(self.phi(i) - self.epsilon(i))
+        return self._sibling(self._paths.power(self._path, node(self._paths.row, i), steps))
+
+    def to_highest_weight(self, index_set: Any = None) -> list[Any]:
+        r"""
+        Return the highest path above this one for ``index_set``, and the `e_i` that lead there.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: p = PathCrystal('A1~', [2, 0]).highest_weight_vector().f_string([0, 1])
+            sage: p.to_highest_weight()
+            [... (x) (2,0), [1, 0]]
+        """
+        paths, path, word = self._paths, self._path, []
+        nodes = [node(paths.row, i) for i in (self.index_set() if index_set is None else index_set)]
+        end = path
+        while any(paths.signature(end, i).epsilon for i in nodes):
+            for i in nodes:
+                end = paths.power(end, i, -paths.signature(end, i).epsilon)
+        require_walk(sum(paths.parts(path)) - sum(paths.parts(end)), "the way there", "take s(i)")
+        while path != end:
+            word.append(next(i for i in nodes if paths.signature(path, i).epsilon))
+            path = paths.power(path, word[-1], -1)
+        return [self._sibling(end), word]
+
     def weight(self) -> Any:
         r"""
         Return the affine weight.
@@ -177,7 +232,8 @@ class PathCrystal(OfHighestWeight, Parent):
     - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
       or an affine type, followed by
 
-    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`
+    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text such as
+      ``'2*L0 + L1'``
 
     EXAMPLES::
 
@@ -195,8 +251,11 @@ class PathCrystal(OfHighestWeight, Parent):
         sage: sorted(P(p).principal_degree() for p in P.subcrystal(max_depth=3))
         [0, 1, 2, 2, 3, 3, 3]
 
-    A path is given by its factors `p_0, p_1, \ldots`::
+    A path is given by its factors `p_0, p_1, \ldots`, by its printed form, or as a path of Sage's
+    ``KyotoPathModel``::
 
+        sage: P([[2, 0], [1, 1]]) == P('... (x) (1,1) (x) (2,0)')
+        True
         sage: P([[2, 0], [1, 1]]).weight()
         4*Lambda[0] - 2*Lambda[1] - delta
 
@@ -224,9 +283,14 @@ class PathCrystal(OfHighestWeight, Parent):
         return rf"\mathcal{{P}}({latex(self._weight.to_sage())})"
 
     def _element_constructor_(self, factors: Any) -> Any:
-        if isinstance(factors, ElementWrapper) and factors.value in self:  # from a subcrystal
-            return factors.value
-        if not isinstance(factors, Iterable) or isinstance(factors, str):
+        if isinstance(factors, ElementWrapper) and hasattr(factors, "phi"):  # from a subcrystal
+            return self(factors.value)
+        if isinstance(home := parent(factors), KyotoPathModel):
+            if read_weight(home)[:2] != self._weight[:2]:
+                raise ValueError(f"{factors} is a path of another highest weight, in the {home}")
+        elif isinstance(factors, str):
+            factors = factors_from_text(factors)
+        elif not isinstance(factors, Iterable):
             raise TypeError(f"{factors!r} is not in this crystal, nor a list of factors p_0, p_1")
         path = self._paths.trimmed([self._perfect._coordinates(b) for b in factors])
         return self.element_class(self, path)
@@ -273,6 +337,19 @@ class PathCrystal(OfHighestWeight, Parent):
         """
         return tuple(map(self._perfect._model.element, self._paths.period))
 
+    def lowest_weight_vectors(self) -> tuple[()]:
+        r"""
+        Return no element: at a positive level, some `f_i` applies to every path.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2~', [2, 1, 0]).lowest_weight_vectors()
+            ()
+        """
+        return ()
+
+    @announced("sum over paths")
     def q_dimension(self, q: Any = None, prec: int | None = None, use_product: bool = False) -> Any:
         r"""
         Return the generating series of the paths by principal degree, without listing them.
@@ -292,7 +369,7 @@ class PathCrystal(OfHighestWeight, Parent):
             1 + q + 2*q^2 + 3*q^3 + 4*q^4 + 6*q^5 + 9*q^6 + O(q^7)
         """
         if prec is None:
-            return super().q_dimension(q)
+            return inherited(self, PathCrystal, "q_dimension")(q)
         counts = principal_sum(self._paths, prec := precision(prec))
         if q is None:
             return PowerSeriesRing(ZZ, "q")(counts, prec)

@@ -7,13 +7,16 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sage_kmn._support.limits import readable
+from sage_kmn.crystals.models import coordinates_of, own_model
+from sage_kmn.kernels.integers import Array
 
 _MAX_ELEMENTS = 3000
 _MAX_LABELLED = 50
-_COLOURS = "YlGnBu"
+_MAX_INCHES = 30
+# A crystal graph is laid out in half inches, where a character of 8 points is this wide.
+_CHARACTER_WIDTH = 0.14
 
 
 def require_drawable(crystal: Any) -> None:
@@ -24,21 +27,51 @@ def require_drawable(crystal: Any) -> None:
         )
 
 
+def framing(options: dict[str, Any], inches: tuple[float, float]) -> tuple[dict[str, Any], float]:
+    """
+    Take the options of ``show`` out of ``options``, for a picture that is laid out at ``inches``.
+
+    Return them over our defaults, and the factor by which they scale the picture.
+    """
+    from sage.all import Graphics
+
+    shown = {key: options.pop(key) for key in list(options) if key in Graphics.SHOW_OPTIONS}
+    size = shown.get("figsize") or min(_MAX_INCHES, max(inches))
+    if not isinstance(size, (list, tuple)):
+        size = [float(size) * side / max(inches) for side in inches]
+    scale = min(float(side) / natural for side, natural in zip(size, inches))
+    defaults = {"axes": False, "frame": False, "aspect_ratio": 1}
+    return {**defaults, **shown, "figsize": tuple(size)}, scale
+
+
+def framed(picture: Any, shown: dict[str, Any]) -> Any:
+    # These are what show() and save() take as their defaults.
+    picture._extra_kwds.update(shown)
+    return picture
+
+
 def heat_maps(
-    panels: Sequence[tuple[str, NDArray[Any]]],
+    panels: Sequence[tuple[str, Array]],
     lines: Sequence[Any],
     columns: Sequence[Any],
     marks: Iterable[tuple[int, int]] = (),
+    **options: Any,
 ) -> Any:
     """Return titled tables side by side on one colour scale, with the cells ``marks`` framed."""
     from sage.all import Graphics, line2d, matrix_plot, point2d, text
+    from sage.plot.colors import get_cmap
 
     height, breadth = len(lines), len(columns)
     side = max(height, breadth)
     labelled, marks = side <= _MAX_LABELLED, list(marks)
+    inches = min(4 + side / 4, 14 / len(panels), 9)
+    shown, scale = framing(options, (inches * len(panels), inches))
     low, high = min(t.min() for _, t in panels), max(t.max() for _, t in panels)
-    inches = min(3 + side / 4, 14 / len(panels), 9)
-    small = {"fontsize": min(11, max(3, int(36 * inches / side))), "color": "black"}
+    style = {"cmap": "YlGnBu", "vmin": float(low), "vmax": float(high), "flip_y": False, **options}
+    has_bar = style.pop("colorbar", not labelled)
+    palette, span = get_cmap(style["cmap"]), float(style["vmax"] - style["vmin"]) or 1
+    small = {"fontsize": scale * min(11, max(3, 36 * inches / side)), "color": "black"}
+    heading = {"fontsize": min(11, 11 * scale), "color": "black", "vertical_alignment": "bottom"}
     picture = Graphics()
     for number, (title, table) in enumerate(panels):
         left = number * (breadth + 1 + breadth // 10)
@@ -46,12 +79,10 @@ def heat_maps(
             table[::-1].astype(float),
             xrange=(left, left + breadth),
             yrange=(-height, 0),
-            flip_y=False,
-            cmap=_COLOURS,
-            vmin=float(low),
-            vmax=float(high),
+            colorbar=has_bar and number == len(panels) - 1,
+            **style,
         )
-        picture += text(title, (left + breadth / 2, side / 20), fontsize=11, color="black")
+        picture += text(title, (left + breadth / 2, side / 50), **heading)
         if not labelled:
             centres = [(left + j + 0.5, -i - 0.5) for i, j in marks]
             picture += point2d(centres, color="red", size=20, zorder=5)
@@ -60,7 +91,8 @@ def heat_maps(
             place = (left + j + 0.5, -height - 0.15)
             picture += text(str(label), place, rotation=90, vertical_alignment="top", **small)
         for (i, j), value in np.ndenumerate(table):
-            ink = "white" if 5 * (value - low) > 3 * (high - low) else "black"
+            lightness = np.dot(palette(float(value - style["vmin"]) / span)[:3], (0.3, 0.6, 0.1))
+            ink = "black" if lightness > 0.5 else "white"
             picture += text(str(value), (left + j + 0.5, -i - 0.5), **{**small, "color": ink})
         for i, j in marks:
             corners = [(left + j + a, -i - b) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
@@ -68,16 +100,12 @@ def heat_maps(
     for i, label in enumerate(lines if labelled else ()):
         picture += text(str(label), (-0.15, -i - 0.5), horizontal_alignment="right", **small)
     if not labelled:
-        legend = f"elements in the crystal's order; from {low} (light) to {high} (dark)"
-        picture += text(legend, ((left + breadth) / 2, -height - side / 25), color="black")
-    # These are what show() and save() take as their defaults.
-    picture._extra_kwds.update(
-        axes=False, frame=False, aspect_ratio=1, figsize=(inches * len(panels), inches)
-    )
-    return picture
+        legend = f"{height:,} by {breadth:,} elements, in the order of the crystal"
+        picture += text(legend, ((left + breadth) / 2, -height - side / 15), **heading)
+    return framed(picture, shown)
 
 
-def layered_positions(graph: Any, heights: dict[Any, int]) -> dict[Any, tuple[float, float]]:
+def _layered_positions(graph: Any, heights: dict[Any, int], spacing: float) -> dict[Any, Any]:
     """Place each vertex at its height, in the order of its neighbours above, to spare crossings."""
     layers = defaultdict(list)
     for vertex, height in heights.items():
@@ -91,20 +119,41 @@ def layered_positions(graph: Any, heights: dict[Any, int]) -> dict[Any, tuple[fl
     for depth, height in enumerate(sorted(layers, reverse=True)):
         layer = sorted(layers[height], key=pull)
         for place, vertex in enumerate(layer):
-            positions[vertex] = (3 * place - 1.5 * (len(layer) - 1), -1.5 * depth)
+            positions[vertex] = (spacing * (place - (len(layer) - 1) / 2), -1.5 * depth)
     return positions
 
 
-def crystal_graph(crystal: Any) -> Any:
+def crystal_graph(crystal: Any, **options: Any) -> Any:
     """Return the graph with the classical arrows pointing down, and the 0-arrows dashed."""
     from sage.all import Graphics, arrow2d, text
     from sage.plot.colors import get_cmap
 
-    graph, row = crystal.digraph(), crystal._row
-    positions = layered_positions(graph, {b: row.doubled_height(b._x) for b in crystal})
+    graph, row = crystal.digraph(), own_model(crystal).row
+    spacing = max(3, 1 + _CHARACTER_WIDTH * max(len(str(b)) for b in crystal))
+    heights = {b: row.doubled_height(coordinates_of(b)) for b in crystal}
+    positions = _layered_positions(graph, heights, spacing)
     points = {b: np.array(position) for b, position in positions.items()}
+    spans = np.ptp(np.array(list(points.values())), axis=0) + np.array([spacing + 2, 2])
+    shown, scale = framing(options, (spans[0] / 2, spans[1] / 2))
     palette = get_cmap("tab10")
     colours = ["darkgray", *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(row.n))]
+    if options.keys() - {"edge_labels", "vertex_labels", "color_by_label"}:
+        # Sage draws what only it can, in our places and colours unless told otherwise.
+        ours = {"color_by_label": dict(enumerate(colours)), "vertex_size": 0, "edge_labels": True}
+        if "layout" in options or "pos" in options:
+            shown["figsize"] = (max(shown["figsize"]),) * 2
+        else:
+            ours["pos"] = positions
+        if "edge_color" in options or "edge_colors" in options:
+            del ours["color_by_label"]
+        return framed(graph.plot(**{**ours, **options}), shown)
+
+    if (chosen := options.get("color_by_label", True)) is not True:
+        colours = [
+            chosen.get(i, "black") if isinstance(chosen, dict) else "black"
+            for i in range(row.n + 1)
+        ]
+    label = {"fontsize": 8 * scale, "background_color": "white", "zorder": 9}
     picture = Graphics()
     for source, target, i in graph.edge_iterator():
         gap = np.array([0, 0.25 if points[target][1] > points[source][1] else -0.25])
@@ -114,16 +163,16 @@ def crystal_graph(crystal: Any) -> Any:
             bend[0] += np.copysign(1 + abs(end - start)[1] / 3, bend[0])
         style = {"color": colours[i], "linestyle": "solid" if i else "dashed"}
         path = [[tuple(start), tuple(bend), tuple(end)]]
-        picture += arrow2d(path=path, width=1, arrowsize=2, **style)
-    corner = min(x for x, _ in positions.values()) - 2
+        picture += arrow2d(path=path, width=min(1, scale), arrowsize=2 * min(1, scale), **style)
+        if options.get("edge_labels"):
+            middle = tuple((start + 2 * bend + end) / 4)
+            picture += text(str(i), middle, color=colours[i], fontsize=8 * scale, zorder=8)
+    corner = min(x for x, _ in positions.values()) - spacing / 2 - 0.5
     for i, colour in enumerate(colours):
-        picture += text(f"$f_{{{i}}}$", (corner, -0.6 * i), color=colour, fontsize=12)
+        picture += text(f"$f_{{{i}}}$", (corner, -0.6 * i), color=colour, fontsize=12 * scale)
     for b, position in positions.items():
         picture += text(
-            str(b), position, color="black", fontsize=8, background_color="white", zorder=9
+            str(b) if options.get("vertex_labels", True) else "•", position, color="black", **label
         )
-    spans = np.ptp(np.array(list(positions.values())), axis=0) + 4
-    picture._extra_kwds.update(
-        axes=False, aspect_ratio=1, figsize=tuple(np.minimum(spans * 0.5, 30))
-    )
-    return picture
+    # Sage sees only where a label is anchored, so leave room for the widest on the right too.
+    return framed(picture, {"xmin": corner, "xmax": -corner, **shown})

@@ -1,0 +1,196 @@
+"""Sage's methods that walk a whole crystal: each gets a closed form here, or a limit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import wraps
+from math import inf
+from operator import mul
+from typing import Any
+
+from sage.all import ZZ, Integer
+from sage.categories.loop_crystals import KirillovReshetikhinCrystals
+from sage.rings.power_series_ring_element import PowerSeries
+
+from sage_kmn._support.limits import MAX_WALK, require_memory, require_walk
+from sage_kmn._support.progress import Progress, announced
+from sage_kmn.crystals.models import Model
+from sage_kmn.crystals.pictures import require_drawable
+from sage_kmn.crystals.sage_methods import inherited
+from sage_kmn.formulas.row import Row
+from sage_kmn.notation.numbers import precision
+from sage_kmn.sums.classical import levi_roots
+
+_MAX_Q_DEGREES = 10**6
+
+
+def _limited(name: str, is_exempt: Callable[..., bool] = lambda *_, **__: False) -> Any:
+    """Return the category's method, refused where it would visit too many elements."""
+
+    @wraps(getattr(KirillovReshetikhinCrystals().parent_class, name))
+    def method(self: Any, *arguments: Any, **options: Any) -> Any:
+        if name in ("_latex_", "latex_file", "plot3d"):
+            require_drawable(self)
+        elif not is_exempt(*arguments, **options):
+            require_walk(self.cardinality(), f"{name}()", "take a lower level or rank")
+        with Progress(name):
+            return inherited(self, InheritedMethods, name)(*arguments, **options)
+
+    return method
+
+
+class InheritedMethods:
+    _row: Row
+    _model: Model
+    _coordinates: Any
+    _require_elements: Any
+    maximal_vector: Any
+
+    _latex_ = _limited("_latex_")
+    latex_file = _limited("latex_file")
+    plot3d = _limited("plot3d")
+    dot_tex = _limited("dot_tex")
+    metapost = _limited("metapost")
+    dual_equivalence_graph = _limited("dual_equivalence_graph", lambda X=None, *_, **__: bool(X))
+    crystal_morphism = _limited("crystal_morphism", lambda *_, check=True, **__: not check)
+
+    def connected_components_generators(self) -> tuple[Any]:
+        r"""
+        Return the maximal vector alone, for the crystal is connected.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('D4~', 10^6).is_connected()
+            True
+        """
+        return (self.maximal_vector(),)
+
+    def is_perfect(self, ell: Any = None) -> bool:
+        r"""
+        Return whether the crystal is perfect, and of level ``ell`` if that is given.
+
+        Only an odd width in type `C_n^{(1)}` is not perfect.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: [CoordinateCrystal('C2~', s).is_perfect() for s in (1, 2)]
+            [False, True]
+        """
+        if ell is not None and ell not in ZZ:
+            raise ValueError(f"a level must be an integer, not {ell}")
+        level, odd = divmod(self._row.width, self._model.affine_type.width(1))
+        return not odd and ell in (None, level)
+
+    def level(self) -> Integer:
+        r"""
+        Return the level of a perfect crystal.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: CoordinateCrystal('C2~', 4).level()
+            2
+        """
+        if not self.is_perfect():
+            raise ValueError(f"{self._model.name} is not perfect; take an even width")
+        return Integer(self._row.width // self._model.affine_type.width(1))
+
+    @announced("crystal graph")
+    def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
+        r"""
+        Return the crystal graph, or its part on ``subset`` with the arrows in ``index_set``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('A2^2', 1).digraph().edges(sort=True)
+            [((0|0), (1|0), 0), ((1|0), (0|1), 1), ((0|1), (0|0), 0)]
+        """
+        if subset is None or subset is self:
+            self._require_elements(self._row.elements.size, copies=self._row.n + 2)
+        return inherited(self, InheritedMethods, "digraph")(subset, index_set)
+
+    @announced("subcrystal")
+    def subcrystal(
+        self,
+        index_set: Any = None,
+        generators: Any = None,
+        max_depth: Any = inf,
+        direction: str = "both",
+        *arguments: Any,
+        **options: Any,
+    ) -> Any:
+        r"""
+        Return a subcrystal, as Sage does. One that Sage would list in full must be of modest size.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('D4~', 10^6).subcrystal(max_depth=2).cardinality()
+            8
+        """
+        row = self._row
+        if max_depth == inf and direction in ("upper", "lower") and row.elements.size > MAX_WALK:
+            step = row.e if direction == "upper" else row.f
+            nodes = set(range(row.n + 1) if index_set is None else map(int, index_set))
+            found = list(map(self._coordinates, generators or [self.maximal_vector()]))
+            seen, advice = set(found), "give a max_depth, or fewer nodes"
+            for x in found:  # grows as it is read
+                found += (new := {step(x, i) or x for i in nodes} - seen)
+                seen |= new
+                at_least = row.elements.size if len(nodes) > row.n else len(found)
+                require_walk(at_least, "this subcrystal", advice)
+        sages = inherited(self, InheritedMethods, "subcrystal")
+        return sages(index_set, generators, max_depth, direction, *arguments, **options)
+
+    @announced("q-dimension")
+    def q_dimension(self, q: Any = None, prec: int | None = None, use_product: bool = False) -> Any:
+        r"""
+        Return the `q`-dimension of the classical crystal, by Weyl's product for each component.
+
+        INPUT:
+
+        - ``q`` -- (default: the generator of ``ZZ['q']``) an element of a ring
+
+        - ``prec`` -- (optional) leave out the terms from `q^{\mathrm{prec}}` on
+
+        - ``use_product`` -- as in Sage, this makes ``prec`` of no effect
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('D4~', 10^6).q_dimension(prec=4)
+            4*q^3 + 2*q^2 + q + 1
+        """
+        row, ring = self._row, ZZ["q"]
+        terms = row.doubled_height(row.highest(row.width)) + 1
+        if prec is not None and not use_product:
+            terms = min(terms, precision(prec))
+        if terms * row.elements.layers > _MAX_Q_DEGREES:
+            raise ValueError(
+                f"this q-dimension has more than {_MAX_Q_DEGREES:,} terms over all its classical "
+                "components, which is the limit; give a small prec=, or take a lower level"
+            )
+        require_memory(terms * row.elements.size.bit_length(), "this polynomial", "give a prec=")
+        coroots, total = levi_roots(self._model.affine_type.diagram).coroots, ring.zero()
+        for boxes in row.totals if terms else ():
+            top = row.phi(row.highest(boxes))[1:]
+            above = below = ring.one()
+            for coroot in coroots:
+                if rise := sum(map(mul, coroot, top)):
+                    below -= below.shift(sum(coroot))
+                    if rise + sum(coroot) < terms:
+                        above = (above - above.shift(rise + sum(coroot))).truncate(terms)
+            total += above.multiplication_trunc(below.inverse_series_trunc(terms), terms)
+        return substituted(total, q, None if use_product else prec)
+
+
+def substituted(polynomial: Any, q: Any, prec: int | None) -> Any:
+    """Return a polynomial at ``q``; in a ring of power series, with its precision if it is cut."""
+    if q is None:
+        return polynomial
+    value = polynomial(q)
+    is_cut = prec is not None and polynomial.degree() == prec - 1
+    return value.add_bigoh(prec) if is_cut and isinstance(value, PowerSeries) else value

@@ -1,0 +1,38 @@
+"""Calling Sage's own methods without their side effects."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
+
+
+def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:
+    """
+    Return what ``super(owner, instance).name`` would, but without its cache.
+
+    A ``cached_method`` stores itself on the instance when it is looked up, and from then on hides
+    the method that called it.
+    """
+    method = getattr(super(owner, type(instance)), name)
+    return partial(getattr(method, "f", method), instance)
+
+
+@contextmanager
+def default_tensor_order() -> Iterator[None]:
+    """Sage's maps build tensors by ``T(a, b)``, and under the other order cache wrong ones."""
+    options = TensorProductOfCrystals.options
+    chosen = options["convention"]
+    options["convention"] = "antiKashiwara"
+    try:
+        yield
+    finally:
+        options["convention"] = chosen
+
+
+def tensor_element(product: Any, factors: Any) -> Any:
+    """Return the element with these factors. Unlike ``product(...)``, this ignores that option."""
+    return product.element_class(product, list(factors))
