@@ -22,8 +22,8 @@ __version__ = _names.VERSION
 _HOMES = {
     "CoordinateCrystal": "crystals.coordinate",
     "PerfectCrystal": "crystals.coordinate",
-    "R_matrix": "crystals.morphisms",
-    "local_energy_function": "crystals.morphisms",
+    "R_matrix": "crystals.pair_maps",
+    "local_energy_function": "crystals.pair_maps",
     "energy_function": "crystals.tensor_products",
     "one_dimensional_sums": "crystals.tensor_products",
     "one_dimensional_configuration_sum": "crystals.tensor_products",
@@ -32,6 +32,7 @@ _HOMES = {
     "RogersRamanujanIdentity": "characters.identity",
     "identities": "characters.table",
     "cross_check": "checks.comparison",
+    "prove_energy": "checks.prover",
     "sweep": "sweeps.sweep",
 }
 

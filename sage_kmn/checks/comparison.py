@@ -14,14 +14,24 @@ from sage.all import QQ, ZZ, Integer, Rational
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import public
-from sage_kmn._support.progress import tracked
+from sage_kmn._support.progress import announced, say, tracked
+from sage_kmn.checks import subjects
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
-from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
+from sage_kmn.checks.budget import (
+    DEFAULT_LIMIT,
+    Extent,
+    fits_in_sage,
+    sage_seconds,
+    too_large_for_sage,
+)
+from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
-from sage_kmn.crystals.coordinate import CoordinateCrystal
-from sage_kmn.crystals.models import models_of
-from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.integers import integer
+from sage_kmn.crystals.models import coordinates_of, model_of, models_of, own_model
+from sage_kmn.crystals.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.crystals.ways import way_of
+from sage_kmn.notation.numbers import choice, integer, seconds
+
+_SAGE = "Sage's values"
 
 
 def _plain(value: Any) -> Any:
@@ -42,43 +52,45 @@ class _Comparison:
 
     def __init__(self, crystals: list[Any], samples: int | None, seed: int) -> None:
         self.first, self.second = crystals[0], crystals[-1]
+        self._tableau = cache(subjects.in_default_model)
         self.mismatches: list[dict[str, Any]] = []
         self.seconds = {"seconds": 0.0, "oracle_seconds": 0.0}
-        total = self.first._row.elements.size * self.second._row.elements.size
+        first, second = map(subjects.extent, (self.first, self.second))
+        total = first.size * second.size
         self.count = min(total, samples or total)
         require_memory(
-            self.count * (200 if self.count == total else 1000 + 200 * self.first._row.n),
+            self.count * (200 if self.count == total else 1000 + 200 * first.n),
             f"a check of {readable(self.count)} pairs",
-            "take a smaller random part with samples=",
+            "take a smaller random part, with samples=1000",
         )
         self.sample = None if self.count == total else self._draw(Random(seed))
 
     def _draw(self, random: Random) -> list[Pair]:
         pairs: dict[Pair, None] = {}
         while len(pairs) < self.count:
-            a, b = (
-                B._model.element(B._row.elements.random(random)) for B in (self.first, self.second)
-            )
-            pairs[a, b] = None
+            pairs[subjects.drawn(self.first, random), subjects.drawn(self.second, random)] = None
         return list(pairs)
 
     def pairs(self) -> Iterable[Pair]:
         return self.sample or product(self.first, self.second)
 
     def tracked_pairs(self, label: str) -> Iterator[Pair]:
-        return tracked(self.pairs(), label, self.count)
+        # Sage spends most of its time on the first few pairs, so a percentage would mislead.
+        return tracked(self.pairs(), label, None if label == _SAGE else self.count)
 
     def values(self, function: Callable[..., Any], clock: str) -> list[Any]:
         """Return ``function`` on each pair, and charge the time to ``clock``."""
         start = perf_counter()
-        label = "formula" if clock == "seconds" else "oracle"
-        values = [function(a, b) for a, b in self.tracked_pairs(label)]
+        values = [
+            function(a, b)
+            for a, b in self.tracked_pairs("formula" if clock == "seconds" else _SAGE)
+        ]
         self.seconds[clock] += perf_counter() - start
         return values
 
     def note(self, pair: Pair, fault: Fault) -> None:
         check, value, expected = fault
-        b1, b2 = (b and list(b._x) for b in pair)
+        b1, b2 = (None if b is None else subjects.address(b) for b in pair)
         self.mismatches.append(
             {
                 "b1": b1,
@@ -97,7 +109,7 @@ class _Comparison:
                 self.note(pair, (check, ours, theirs))
 
     def check_isomorphisms(self) -> None:
-        for B in dict.fromkeys((self.first, self.second)):
+        for B in filter(model_of, dict.fromkeys((self.first, self.second))):
             psi = B.isomorphism()
             inverse = psi.inverse()
             elements = B
@@ -110,17 +122,14 @@ class _Comparison:
                 self.note((None, None), ("cardinality", len(B), psi.codomain().cardinality()))
 
     def sage_maps(self) -> tuple[Callable[..., Any], Callable[..., Pair]]:
-        """Return Sage's own energy and R-matrix, as functions of two coordinate elements."""
-        psi, psi2 = self.first.isomorphism(), self.second.isomorphism()
-        K, K2 = psi.codomain(), psi2.codomain()
-        energy, r_matrix = _on_factors(K.local_energy_function(K2), K.R_matrix(K2))
-        to_first, to_second = cache(psi), cache(psi2)
-
-        def sage_r_matrix(a: Any, b: Any) -> Pair:
-            k2, k = r_matrix(to_first(a), to_second(b))
-            return self.second(k2), self.first(k)
-
-        return lambda a, b: energy(to_first(a), to_second(b)), sage_r_matrix
+        """Return Sage's own energy and R-matrix, as functions of two elements that we check."""
+        K, K2 = map(subjects.default_model, (self.first, self.second))
+        energy, r_matrix = K.local_energy_function(K2), K.R_matrix(K2)
+        T = r_matrix.domain()
+        return (
+            lambda a, b: energy(tensor_element(T, map(self._tableau, (a, b)))),
+            lambda a, b: tuple(r_matrix(tensor_element(T, map(self._tableau, (a, b))))),
+        )
 
     def check_recursion(
         self, energy: Callable[..., Any], r_matrix: Callable[..., Pair], order: int = 1
@@ -135,26 +144,28 @@ class _Comparison:
                 self.note(pair, fault)
         self.seconds["oracle_seconds"] += perf_counter() - start
 
-    def two_crystals(self, oracle: str) -> dict[str, Any]:
-        B, B2 = self.first, self.second
-        closed = _on_factors(B.local_energy_function(B2), B.R_matrix(B2))
-        energies, images = (self.values(function, "seconds") for function in closed)
+    def sages_convention(self, oracle: str, with_r_matrix: bool) -> dict[str, Any]:
+        way = way_of(self.first, self.second)
+        energies = self.values(way.energy, "seconds")
         if oracle == "recursion":
-            self.check_recursion(*closed)
+            self.check_recursion(way.energy, lambda a, b: tuple(way.r_matrix(a, b)))
             return {}
         sage_energy, sage_r_matrix = self.sage_maps()
-        self.compare("R-matrix", images, self.values(sage_r_matrix, "oracle_seconds"))
+        if with_r_matrix:
+            images = [tuple(map(self._tableau, y)) for y in self.values(way.r_matrix, "seconds")]
+            self.compare("R-matrix", images, self.values(sage_r_matrix, "oracle_seconds"))
         expected = self.values(sage_energy, "oracle_seconds")
         self.compare("energy", energies, expected)
         return self._tables(energies, expected)
 
-    def one_crystal(self, oracle: str, formula: Callable[..., Any] | None) -> dict[str, Any]:
-        B = self.first
-        constant = B._row.normalising_constant
+    def papers_convention(self, oracle: str, formula: Callable[..., Any] | None) -> dict[str, Any]:
+        B, row = self.first, own_model(self.first).row
+        constant = row.normalising_constant
         values = self.values(formula or B.energy, "seconds")
         closed = [B.energy(a, b) for a, b in self.tracked_pairs("formula")] if formula else values
-        recursive = [B.energy(a, b, "recursive") for a, b in self.tracked_pairs("recursive form")]
-        self.compare("recursive form", recursive, closed)
+        if row.has_second_form:
+            pairs = self.tracked_pairs("recursive form")
+            self.compare("recursive form", [B.energy(*pair, "recursive") for pair in pairs], closed)
         if oracle == "recursion":
             self.check_recursion(lambda a, b: constant - B.energy(b, a), lambda a, b: (a, b), -1)
             expected = closed
@@ -178,34 +189,53 @@ class _Comparison:
         return {"tables": [list(map(_plain, table)) for table in (values, expected)]}
 
 
-def _on_factors(energy: Any, r_matrix: Any) -> tuple[Callable[..., Any], Callable[..., Pair]]:
-    T = r_matrix.domain()
-    # The element class ignores Sage's option for the order of tensor factors; T(a, b) does not.
-    return (
-        lambda a, b: energy(T.element_class(T, [a, b])),
-        lambda a, b: tuple(r_matrix(T.element_class(T, [a, b]))),
-    )
-
-
-def _choose_oracle(rows: list[Row], samples: int | None, limit: float | None, oracle: Any) -> str:
-    if oracle not in (None, "sage", "recursion"):
-        raise ValueError(f"oracle must be 'sage', 'recursion' or None, not {oracle!r}")
+def _choose_oracle(
+    extents: list[Extent], samples: int | None, limit: float | None, oracle: Any
+) -> str:
+    fits = fits_in_sage(extents)
     if samples and not oracle:
         # A sample is meant to be quick, and it spares Sage little of its search.
-        return "recursion" if too_large_for_sage(rows, limit and limit / 10) else "sage"
-    if oracle == "recursion" or not (reason := too_large_for_sage(rows, limit)):
-        return str(oracle or "sage")
+        is_quick = fits and not too_large_for_sage(extents, limit and limit / 10)
+        return "sage" if is_quick else "recursion"
+    if oracle == "recursion":
+        return "recursion"
+    if not (reason := too_large_for_sage(extents, limit)) and fits:
+        return "sage"
+    advice = "check the defining recursion on random pairs with samples=1000"
     raise ValueError(
-        f"{reason}; check the defining recursion on random pairs with samples=1000, or lift the "
-        "limit with limit=None"
+        f"{reason or 'too large for Sage: its search cannot fit in memory'}; {advice}"
+        + " and oracle='recursion'" * bool(oracle)
+        + ", or lift the limit with limit=None" * fits
     )
+
+
+def _function_of(energy: Any, crystals: list[Any]) -> Callable[..., Any]:
+    if not models_of(crystals):
+        raise ValueError(
+            "energy= is a formula in coordinates, and this crystal has none; leave it out"
+        )
+    if crystals[0] is not crystals[-1]:
+        raise ValueError("energy= is in the paper's convention, for one width; leave out B2")
+    if is_symbolic(energy):
+        model = own_model(crystals[0])
+        formula = Formula(energy, model.affine_type, model.row.r)
+        below = Integer(formula.denominator)
+        return lambda a, b: (
+            formula.numerator(model.row, coordinates_of(a), coordinates_of(b)) / below
+        )
+    if not callable(energy):
+        raise TypeError(
+            f"energy must be a function of two elements or a symbolic expression, not {energy!r}"
+        )
+    return energy
 
 
 @public
+@announced("cross-check")
 def cross_check(
     B: Any,
     B2: Any = None,
-    energy: Callable[[Any, Any], Any] | None = None,
+    energy: Any = None,
     samples: int | None = None,
     seed: int = 0,
     *,
@@ -218,14 +248,15 @@ def cross_check(
     First the isomorphism onto Sage's crystal is checked under every `e_i` and `f_i`. Then, for one
     crystal, `H_X(b_1 \otimes b_2)` is compared with its recursive form and with `c` less Sage's
     local energy of ``T(b2, b1)``. For two crystals, the `R`-matrix and the local energy of
-    ``T(b1, b2)`` are compared with Sage's.
+    ``T(b1, b2)`` are compared with Sage's. A crystal without coordinates is checked likewise,
+    on what :func:`R_matrix` and :func:`local_energy_function` find through rigged configurations.
 
     INPUT:
 
-    - ``B``, ``B2`` -- one or two coordinate crystals of one type
+    - ``B``, ``B2`` -- one or two crystals `B^{r,s}` of one type: ours, or Sage's tableaux
 
-    - ``energy`` -- a function ``f(b1, b2)`` of your own, in the paper's convention, to check in
-      place of `H_X`
+    - ``energy`` -- a formula of your own, in the paper's convention, to check in place of `H_X`:
+      a function ``f(b1, b2)``, or a symbolic expression as for :func:`prove_energy`
 
     - ``samples``, ``seed`` -- check only this many different pairs, drawn with this seed
 
@@ -258,33 +289,40 @@ def cross_check(
         sage: cross_check(B, energy=mine).mismatches
         [energy at (2,0,0,0|0,0,0,0), (2,0,0,0|0,0,0,0): 3, expected 2]
 
+    An expression, and a crystal without coordinates::
+
+        sage: cross_check(B, energy=B.energy_formula() - var('l')).offset
+        -2
+        sage: cross_check(crystals.KirillovReshetikhin(['C', 2, 1], 2, 1)).ok
+        True
+
     Beyond Sage::
 
         sage: report = cross_check(PerfectCrystal('B10~', 10^20), samples=50)
         sage: report.ok, report.oracle
         (True, 'recursion')
     """
-    models = models_of(*([B] if B2 is None else [B, B2]))
-    crystals = [CoordinateCrystal(model.affine_type, model.row.width) for model in models]
+    crystals = subjects.read([B] if B2 is None else [B, B2])
     if energy is not None:
-        if not callable(energy):
-            raise TypeError(f"energy must be a function of two elements, not {energy!r}")
-        if crystals[0] is not crystals[-1]:
-            raise ValueError("energy= is in the paper's convention, for one width; leave out B2")
-        crystals = crystals[:1]
+        energy, crystals = _function_of(energy, crystals), crystals[:1]
     if samples is not None:
         samples = integer(samples, "samples", least=1)
-    oracle = _choose_oracle(
-        [C._row for C in crystals], samples, read_seconds(limit, "limit"), oracle
-    )
+    extents = list(map(subjects.extent, crystals))
+    choice(oracle, "oracle", ("sage", "recursion"))
+    oracle = _choose_oracle(extents, samples, seconds(limit, "limit"), oracle)
     run = _Comparison(crystals, samples, integer(seed, "the seed"))
-    if oracle == "sage":
-        run.check_isomorphisms()
-    findings = run.two_crystals(oracle) if len(crystals) > 1 else run.one_crystal(oracle, energy)
+    if oracle == "sage" and (expected := sage_seconds(extents)) > 1:
+        say(f"Sage is expected to take about {readable(expected)} s over this check.")
+    with default_tensor_order():
+        if oracle == "sage":
+            run.check_isomorphisms()
+        if len(crystals) == 1 and model_of(crystals[0]):
+            findings = run.papers_convention(oracle, energy)
+        else:
+            findings = run.sages_convention(oracle, with_r_matrix=len(crystals) > 1)
     return Report(
         {
-            "type": str(models[0].affine_type),
-            "widths": [C._row.width for C in crystals],
+            **subjects.describe(crystals),
             "status": "mismatch" if run.mismatches else "ok",
             "oracle": oracle,
             "pairs": run.count,

@@ -10,8 +10,8 @@ from sage.all import Integer, SageObject
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text
+from sage_kmn.checks import subjects
 from sage_kmn.crystals.cartan import read_type
-from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.crystals.pictures import heat_maps
 
 MAX_PLOTTED_PAIRS = 250_000
@@ -59,7 +59,7 @@ class Report(SageObject):
     - ``mismatches`` -- a list of named tuples ``(b1, b2, value, expected, check)``
 
     - ``constant`` -- the normalising constant: the sum of the checked energy and Sage's, or
-      ``None`` for two crystals, where both follow Sage
+      ``None`` for two crystals or one without coordinates, where both follow Sage
 
     - ``offset`` -- by how much a formula of your own exceeds `H_X`; an energy function is only
       defined up to a constant, so this is no mismatch
@@ -86,15 +86,13 @@ class Report(SageObject):
         self.offset = _sage_value(record.get("offset", 0))
         self.seconds: float = record.get("seconds", 0.0)
         self.oracle_seconds: float = record.get("oracle_seconds", 0.0)
-        self.crystals = tuple(
-            CoordinateCrystal(record["type"], width) for width in record.get("widths", ())
-        )
+        self.crystals = subjects.described(record)
         self.mismatches = [self._mismatch(**fault) for fault in record.get("mismatches", ())]
 
     def _mismatch(self, b1: Any, b2: Any, value: Any, expected: Any, check: str) -> Mismatch:
         # A fault of an isomorphism has one element, which may be of either crystal.
-        first = None if b1 is None else self.crystals[0](b1)
-        second = None if b2 is None else self.crystals[-1](b2)
+        first = None if b1 is None else subjects.at(self.crystals[0], b1)
+        second = None if b2 is None else subjects.at(self.crystals[-1], b2)
         return Mismatch(first, second, _sage_value(value), _sage_value(expected), check)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -106,7 +104,7 @@ class Report(SageObject):
     def _subject(self) -> str:
         if not self.crystals:
             return f"{self._record['type']} at level {self._record['level']}"
-        rows = " (x) ".join(f"B^{{1,{B.s()}}}" for B in self.crystals)
+        rows = " (x) ".join(f"B^{{{B.r()},{B.s()}}}" for B in self.crystals)
         return f"{rows} of type {self._record['type']}"
 
     def _verdict(self) -> str:
@@ -121,7 +119,7 @@ class Report(SageObject):
         if self.oracle is None:
             return []
         first, second = self.crystals[0], self.crystals[-1]
-        total = first.cardinality() * second.cardinality()
+        total = subjects.extent(first).size * subjects.extent(second).size
         extent = "all" if self.pairs == total else f"a random part of {readable(total)}"
         if self.oracle == "recursion":
             oracle = "the defining recursion, not with Sage"
@@ -138,20 +136,16 @@ class Report(SageObject):
         return facts
 
     def _times(self) -> str:
+        if not {"seconds", "oracle_seconds"} <= self._record.keys():
+            return "times not recorded"
         name = "Sage" if self.oracle == "sage" else self.oracle
         return f"formula {self.seconds:.3f} s, {name} {self.oracle_seconds:.3f} s"
 
-    def _differing(self) -> int:
-        return len({(m.b1, m.b2) for m in self.mismatches if m.b1 and m.b2})
+    def _on_pairs(self) -> list[Mismatch]:
+        return [m for m in self.mismatches if m.b1 is not None and m.b2 is not None]
 
-    def _line(self) -> str:
-        """Return the report as one line of a table."""
-        if self.oracle is None:
-            return f"{self._subject():<36} {self._verdict()}"
-        return (
-            f"{self._subject():<36} {readable(self.pairs):>9} pairs, {self._differing():,} differ; "
-            f"{self._times()}; {self._verdict()}"
-        )
+    def _differing(self) -> int:
+        return len({(m.b1, m.b2) for m in self._on_pairs()})
 
     def _repr_(self) -> str:
         lines = [f"Cross-check of {self._subject()}: {self._verdict()}"]
@@ -161,26 +155,21 @@ class Report(SageObject):
             lines.append(f"  and {hidden:,} more in .mismatches")
         return "\n".join(lines)
 
-    def _latex_subject(self) -> str:
-        if not self.crystals:
-            return latex_text(self._subject())
-        rows = r" \otimes ".join(f"B^{{1,{B.s()}}}" for B in self.crystals)
-        return rows + r"\text{ of type }" + read_type(self._record["type"]).latex()
-
     def _latex_(self) -> str:
-        rows = [(self._latex_subject(), latex_text(self._verdict()))]
+        rows = [latex_line(self)[::2]]
         rows += [(latex_text(name), latex_text(value)) for name, value in self._facts()]
         rows += [
             (latex_text("mismatch"), latex_text(m)) for m in self.mismatches[:_SHOWN_MISMATCHES]
         ]
         return latex_table(rows)
 
-    def plot(self) -> Any:
+    def plot(self, **options: Any) -> Any:
         r"""
         Return the checked table of energies beside Sage's, with the pairs that differ in red.
 
         For one crystal, Sage's values are brought to the paper's convention. The check must have
-        been of all pairs against Sage, and of at most 250,000.
+        been of all pairs against Sage, and of at most 250,000. The options are those of
+        ``matrix_plot`` and ``show``.
 
         EXAMPLES::
 
@@ -198,7 +187,33 @@ class Report(SageObject):
             np.array(values, object).reshape(len(first), len(second))
             for values in self._record["tables"]
         )
-        marks = {(first.rank(m.b1), second.rank(m.b2)) for m in self.mismatches if m.b1 and m.b2}
-        theirs = "Sage" if self.constant is None else f"{self.constant} minus Sage's"
-        panels = [(f"formula: {self._verdict()}", ours), (theirs, sages)]
-        return heat_maps(panels, first.list(), second.list(), marks)
+        marks = {(first.rank(m.b1), second.rank(m.b2)) for m in self._on_pairs()}
+        theirs = "Sage's local energy" + ", in the paper's order and sign" * (
+            self.constant is not None
+        )
+        panels = [(f"the formula: {self._verdict()}", ours), (theirs, sages)]
+        titled = [(f"{self._subject()}\n{title}", table) for title, table in panels]
+        return heat_maps(titled, first.list(), second.list(), marks, **options)
+
+
+def record_of(report: Report) -> dict[str, Any]:
+    return report._record
+
+
+def report_line(report: Report) -> str:
+    """Return a report as one line of a table."""
+    if report.oracle is None:
+        return f"{report._subject():<36} {report._verdict()}"
+    return (
+        f"{report._subject():<36} {readable(report.pairs):>9} pairs, "
+        f"{report._differing():,} differ; {report._times()}; {report._verdict()}"
+    )
+
+
+def latex_line(report: Report) -> tuple[str, ...]:
+    """Return the crystals, the number of pairs and the verdict, in LaTeX."""
+    subject = latex_text(report._subject())
+    if report.crystals:
+        subject = r" \otimes ".join(f"B^{{{B.r()},{B.s()}}}" for B in report.crystals)
+        subject += r"\text{ of type }" + read_type(report._record["type"]).latex()
+    return subject, str(report.pairs), latex_text(report._verdict())

@@ -19,9 +19,6 @@ from typing import Any
 
 Record = dict[str, Any]
 
-#: The runs whose cases must stop. It reaches the threads of this process.
-stopped_runs: set[str] = set()
-
 _POLL_SECONDS = 0.1
 
 
@@ -29,8 +26,18 @@ def failure(case: Record, status: str, message: str) -> Record:
     return {**case, "status": status, "message": message}
 
 
-def run_case(case: Record, timeout: float | None, run: str) -> Record | None:
-    """Return the record of a case, or ``None`` if its run was stopped."""
+def _is_stopped(marker: str) -> bool:
+    """Whether the sweep has made its marker file or, from another machine, told Dask to cancel."""
+    dask = sys.modules.get("distributed.worker")
+    if dask and (key := getattr(dask.thread_state, "key", None)):
+        task = dask.get_worker().state.tasks.get(key)
+        if task is None or task.state == "cancelled":
+            return True
+    return os.path.exists(marker)
+
+
+def run_case(case: Record, timeout: float | None, marker: str) -> Record | None:
+    """Return the record of a case, or ``None`` if its sweep was stopped."""
     search_path = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
     with ExitStack() as stack:
         output, errors = (
@@ -48,7 +55,7 @@ def run_case(case: Record, timeout: float | None, run: str) -> Record | None:
         stack.enter_context(process)
         stack.callback(process.kill)
         while process.poll() is None:
-            if run in stopped_runs:
+            if _is_stopped(marker):
                 return None
             with suppress(subprocess.TimeoutExpired):
                 process.wait(_POLL_SECONDS)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import tempfile
 import uuid
 import warnings
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ThreadPoolExecutor, wait
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 from sage.all import Integer, SageObject
@@ -16,14 +18,21 @@ from sage_kmn._support.limits import core_count
 from sage_kmn._support.names import public, stored
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import latex_table, latex_text
-from sage_kmn.checks.budget import DEFAULT_LIMIT, read_seconds, too_large_for_sage
-from sage_kmn.checks.report import Report
+from sage_kmn.checks.budget import DEFAULT_LIMIT, extent_of, fits_in_sage, too_large_for_sage
+from sage_kmn.checks.report import Report, latex_line, record_of, report_line
 from sage_kmn.crystals.cartan import read_type
-from sage_kmn.kernels.integers import integer
-from sage_kmn.sweeps.supervisor import Record, failure, run_case, stopped_runs
+from sage_kmn.notation.numbers import integer, level_ranges, seconds
+from sage_kmn.sweeps.supervisor import Record, failure, run_case
 
 _MAX_CASES = 100_000
 _WAKE_SECONDS = 0.25
+_STOP_SECONDS = 5
+_ONE_SAMPLE = "check it alone on random pairs, with samples=1000"
+
+
+def _new_marker() -> Path:
+    """Return the name of a file whose existence stops the cases, in any process of this machine."""
+    return Path(tempfile.gettempdir(), f"sage_kmn-stop-{uuid.uuid4().hex}")
 
 
 class Sweep(SageObject):
@@ -57,7 +66,7 @@ class Sweep(SageObject):
         self._running: dict[Future[Record | None], Record] = {}
         self._executor, self._timeout, self._jobs = executor, timeout, jobs or core_count()
         self._threads: ThreadPoolExecutor | None = None
-        self._run = uuid.uuid4().hex
+        self._marker = _new_marker()
         if executor is not None:  # at once, since its `with` block may be about to end
             self._submit()
 
@@ -67,7 +76,9 @@ class Sweep(SageObject):
                 self._threads = ThreadPoolExecutor(self._jobs)
             executor: Any = self._threads if self._executor is None else self._executor
             try:
-                future = executor.submit(run_case, self._waiting[0], self._timeout, self._run)
+                future = executor.submit(
+                    run_case, self._waiting[0], self._timeout, str(self._marker)
+                )
             except Exception as error:
                 if self._executor is None:
                     raise
@@ -103,28 +114,33 @@ class Sweep(SageObject):
         del self._running[future]
 
     def _stop(self) -> None:
-        if self._running:
-            stopped_runs.add(self._run)
-            self._run = uuid.uuid4().hex
         for future in [future for future in self._running if future.cancel()]:
             self._waiting.append(self._running.pop(future))
+        if started := list(self._running):
+            marker, self._marker = self._marker, _new_marker()
+            marker.touch()
+
+            def tidy(_: object) -> None:
+                if all(future.done() for future in started):
+                    marker.unlink(missing_ok=True)
+
+            for future in started:
+                future.add_done_callback(tidy)
+            wait(started, _STOP_SECONDS)
         if self._threads is not None:
             threads, self._threads = self._threads, None
             threads.shutdown()
 
     def __iter__(self) -> Iterator[Report]:
         try:
-            with Progress("cases", self._total) as progress:
-                for index in range(self._total):
+            for index in range(self._total):
+                with Progress(f"{index:,} of {self._total:,} cases done; waiting for the next"):
                     while index == len(self._reports):
                         self._submit()
                         wait(self._running, _WAKE_SECONDS, FIRST_COMPLETED)
                         for future in [future for future in self._running if future.done()]:
                             self._collect(future)
-                        progress.advance(0)
-                    progress.advance()
-                    progress.clear()
-                    yield self._reports[index]
+                yield self._reports[index]
         finally:
             self._stop()
 
@@ -135,7 +151,7 @@ class Sweep(SageObject):
         return self.ok
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("sweep", [report._record for report in self])
+        return stored("sweep", [record_of(report) for report in self])
 
     @property
     def ok(self) -> bool:
@@ -147,16 +163,17 @@ class Sweep(SageObject):
         """The number of pairs compared in all."""
         return Integer(sum(report.pairs for report in self))
 
-    def _summary(self) -> str:
-        agreeing = sum(report.ok for report in self)
-        return f"{agreeing:,} of {len(self):,} cases agree with Sage; {int(self.pairs):,} pairs"
-
     def _repr_(self) -> str:
-        return "\n".join([*(report._line() for report in self), self._summary()])
+        return "\n".join([*(report_line(report) for report in self), summary(self)])
 
     def _latex_(self) -> str:
-        rows = [(r._latex_subject(), str(r.pairs), latex_text(r._verdict())) for r in self]
+        rows = map(latex_line, self)
         return latex_table([tuple(map(latex_text, ("crystal", "pairs", "result"))), *rows])
+
+
+def summary(reports: Sweep) -> str:
+    agreeing = sum(report.ok for report in reports)
+    return f"{agreeing:,} of {len(reports):,} cases agree with Sage; {int(reports.pairs):,} pairs"
 
 
 def _listed(values: Any, name: str) -> list[Any]:
@@ -167,13 +184,13 @@ def _listed(values: Any, name: str) -> list[Any]:
     return listed
 
 
-def plan(types: Any, levels: Any, limit: Any) -> tuple[list[Record], list[Record]]:
+def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record], list[Record]]:
     """Return the records of the cases that are refused, and the cases to run."""
-    types, levels, limit = (
-        _listed(types, "types"),
-        _listed(levels, "levels"),
-        read_seconds(limit, "limit"),
-    )
+    if isinstance(levels, str):
+        levels = (level for span in level_ranges(levels) for level in span)
+    types, levels = _listed(types, "types"), _listed(levels, "levels")
+    limit, r = seconds(limit, "limit"), integer(r, "the number of rows", least=1)
+    rows = {"rows": [r]} if r > 1 else {}
     if len(types) > 1 and isinstance(types[0], str) and hasattr(types[1], "__index__"):
         types = [types]  # one type, such as ['D', 4, 1]
     if len(types) * len(levels) > _MAX_CASES:
@@ -184,16 +201,16 @@ def plan(types: Any, levels: Any, limit: Any) -> tuple[list[Record], list[Record
             try:
                 affine_type = read_type(given_type)
                 level = integer(given_level, "the level", least=1)
+                row = affine_type.row(affine_type.width(level), r)
             except (TypeError, ValueError, NotImplementedError) as error:
                 errors.append(error)
-                case: Record = {"type": str(given_type), "level": str(given_level)}
+                case: Record = {"type": str(given_type), "level": str(given_level), **rows}
                 refused[case["type"], case["level"]] = failure(case, "refused", str(error))
                 continue
-            row = affine_type.row(affine_type.width(level))
-            case = {"type": str(affine_type), "level": level, "widths": [row.width]}
-            if reason := too_large_for_sage([row], limit):
-                advice = f"{reason}; lift the limit with limit=None"
-                refused[case["type"], level] = failure(case, "refused", advice)
+            case = {"type": str(affine_type), "level": level, "widths": [row.width], **rows}
+            if reason := too_large_for_sage(extents := [extent_of(row)], limit):
+                advice = "lift the limit with limit=None" if fits_in_sage(extents) else _ONE_SAMPLE
+                refused[case["type"], level] = failure(case, "refused", f"{reason}; {advice}")
             else:
                 cases[affine_type, level] = case
     if len(errors) == len(types) * len(levels):
@@ -209,6 +226,7 @@ def sweep(
     *,
     timeout: float | None = None,
     limit: float | None = DEFAULT_LIMIT,
+    r: int = 1,
 ) -> Sweep:
     r"""
     Run :func:`cross_check` on the perfect crystal of each type at each level.
@@ -218,7 +236,8 @@ def sweep(
 
     INPUT:
 
-    - ``types``, ``levels`` -- lists of affine types and of levels
+    - ``types``, ``levels`` -- lists of affine types and of levels; the levels may be text such as
+      ``'1-3, 5'``
 
     - ``executor`` -- (default: the local cores) any ``concurrent.futures.Executor``, or a Dask
       client; if it breaks, the cases that it had not finished run locally
@@ -226,6 +245,8 @@ def sweep(
     - ``timeout`` -- (optional) the seconds that one case may take
 
     - ``limit`` -- as for :func:`cross_check`
+
+    - ``r`` -- (default: 1) the number of rows, as for :func:`PerfectCrystal`
 
     OUTPUT: a :class:`~sage_kmn.sweeps.sweep.Sweep`
 
@@ -242,4 +263,4 @@ def sweep(
         executor = executor.get_executor()
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    return Sweep(*plan(types, levels, limit), executor, read_seconds(timeout, "timeout"))
+    return Sweep(*plan(types, levels, limit, r), executor, seconds(timeout, "timeout"))

@@ -9,6 +9,7 @@ import sys
 import threading
 
 from sage_kmn.checks.comparison import cross_check
+from sage_kmn.checks.report import record_of
 from sage_kmn.crystals.coordinate import PerfectCrystal
 
 _LONGEST_TIMER = 10**8
@@ -22,12 +23,12 @@ def _exit_with_parent() -> None:
 def main() -> None:
     case, timeout = json.loads(sys.argv[1])
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    crystal = PerfectCrystal(case["type"], case["level"])
+    crystal = PerfectCrystal(case["type"], case["level"], *case.get("rows", ()))
     if timeout:
         # The clock starts once Sage is loaded, and the kernel ends even a loop in compiled code.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)
         signal.setitimer(signal.ITIMER_REAL, min(timeout, _LONGEST_TIMER))
-    record = cross_check(crystal, limit=None)._record
+    record = record_of(cross_check(crystal, limit=None))
     record.pop("tables", None)
     print(json.dumps(record), flush=True)
     os._exit(0)  # Freeing Sage's caches could run past the time limit.

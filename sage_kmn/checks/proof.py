@@ -1,0 +1,139 @@
+"""The outcome of a proof."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from sage.all import Integer, SageObject
+
+from sage_kmn._support.names import stored
+from sage_kmn._support.typeset import latex_table, latex_text
+from sage_kmn.notation.type_text import from_text
+
+
+class Counterexample(NamedTuple):
+    """
+    Elements ``b1`` and ``b2`` of one level, where ``check`` is ``value`` and not ``expected``.
+
+    ``node`` is the `i` of the operator. What a claim does not involve is ``None``.
+    """
+
+    level: Any
+    b1: Any
+    b2: Any
+    node: int | None
+    value: Any
+    expected: Any
+    check: str
+
+    def __repr__(self) -> str:
+        named = [f"{name} = {b}" for name, b in (("b1", self.b1), ("b2", self.b2)) if b]
+        place = ", ".join([f"at level {self.level}", *named])
+        return f"{place}: {self.check} is {self.value}, expected {self.expected}"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("counterexample", *self)
+
+
+class Proof(SageObject):
+    r"""
+    What :func:`~sage_kmn.prove_energy` found. It is true if and only if ``ok`` is.
+
+    Attributes:
+
+    - ``status`` -- ``'proved'``, ``'refuted'``, or ``'unknown'``, which ``message`` explains
+
+    - ``ok`` -- whether the status is ``'proved'``
+
+    - ``counterexample`` -- ``None``, or a named tuple ``(level, b1, b2, node, value, expected,
+      check)`` of the least level that has one; in type `C_n^{(1)}` the level is a half-integer if
+      only odd widths fail
+
+    - ``offset`` -- the function of ``l`` by which a formula of your own exceeds `H_X`; an energy
+      is only defined up to a constant at each level, so this is no fault
+
+    - ``solver``, ``seconds`` -- the solver with its version, and the time taken
+
+    EXAMPLES::
+
+        sage: from sage_kmn import prove_energy
+        sage: prove_energy('A2^2')
+        Energy of the rows of type A_2^(2): proved at every level
+          formula: the package's
+          claims: operators, recursion, normalisation, recursive form, degree, minimal elements
+          solver: z3 ..., 13 queries in ... s
+          holds for: this type and rank only
+          rests on: the solver, and the published theorem that B (x) B is connected
+    """
+
+    def __init__(self, record: dict[str, Any]) -> None:
+        self._record = record
+        self.status: str = record["status"]
+        self.ok = self.status == "proved"
+        self.message: str = record.get("message", "")
+        self.counterexample: Counterexample | None = record.get("counterexample")
+        self.offset = record.get("offset", Integer(0))
+        self.solver: str = record["solver"]
+        self.seconds: float = record["seconds"]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("proof", self._record)
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def smtlib(self) -> list[str]:
+        r"""
+        Return the queries that were put, as SMT-LIB texts. In a proof each is unsatisfiable.
+
+        A text asserts first the hypotheses of a claim, and then that its conclusion fails.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import prove_energy
+            sage: print(prove_energy('A1~').smtlib()[0])
+            (set-logic QF_LIA)
+            ...
+            (check-sat)
+        """
+        return list(self._record["queries"])
+
+    def _verdict(self) -> str:
+        if not self.ok:
+            return self.status + f": {self.message}" * (self.status == "unknown")
+        extent = "width" if from_text(self._record["type"]).width(1) > 1 else "level"
+        offset = f", up to {self.offset}, a function of the level alone"
+        return f"proved at every {extent}" + offset * ("offset" in self._record)
+
+    def _effort(self) -> str:
+        return f"{len(self._record['queries'])} queries in {self.seconds:.1f} s"
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts = [("formula", "your own" if self._record["own"] else "the package's")]
+        if self.counterexample:
+            facts.append(("counterexample", f"{self.counterexample}"))
+            least = f"not known to be the least: {self.message}" if self.message else "the least"
+            facts.append(("its level", least))
+        if self.ok:
+            facts.append(("claims", ", ".join(self._record["claims"])))
+        facts.append(("solver", f"{self.solver}, {self._effort()}"))
+        if self.ok:
+            facts.append(("holds for", "this type and rank only"))
+            facts.append(
+                ("rests on", "the solver, and the published theorem that B (x) B is connected")
+            )
+        return facts
+
+    def _repr_(self) -> str:
+        heading = f"Energy of the rows of type {self._record['type']}: {self._verdict()}"
+        return "\n".join([heading, *(f"  {name}: {value}" for name, value in self._facts())])
+
+    def _latex_(self) -> str:
+        subject = r"\text{Energy of type }" + from_text(self._record["type"]).latex()
+        rows = [(latex_text(name), latex_text(value)) for name, value in self._facts()]
+        return latex_table([(subject, latex_text(self._verdict())), *rows])
+
+
+def proof_line(proof: Proof) -> str:
+    """Return a proof as one line of a table."""
+    return f"{proof._record['type']:<12} {proof._effort()}; {proof._verdict()}"

@@ -1,0 +1,117 @@
+"""Deciding claims with z3."""
+
+from __future__ import annotations
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, NamedTuple
+
+from sage_kmn.checks.claims import Claim
+from sage_kmn.formulas.row import Row
+from sage_kmn.kernels.arithmetic import Arithmetic, Term
+from sage_kmn.kernels.integers import Vector
+
+_WAKE_SECONDS = 0.05
+_LONGEST_MILLISECONDS = 2**32 - 1
+
+
+class Undecided(Exception):
+    """The solver gave no answer; the argument says why."""
+
+
+class Witness(NamedTuple):
+    """The width and the unknowns at which a claim fails."""
+
+    width: int
+    groups: list[Vector]
+
+
+class Query(NamedTuple):
+    unknowns: list[list[Any]]
+    #: The hypotheses, and last the denial of the conclusion.
+    assertions: list[Any]
+
+
+def _load_z3() -> Any:
+    try:
+        import z3
+    except ImportError:
+        raise ImportError(
+            "a proof needs the solver z3, and this Sage has none; get it with "
+            "'sage -pip install z3-solver', which is also the extra sage_kmn[prove]"
+        ) from None
+    return z3
+
+
+class Solver:
+    """The claims about one row, at every width, within ``seconds`` in all."""
+
+    def __init__(self, row: Row, seconds: float | None) -> None:
+        self._deadline = time.monotonic() + (seconds or math.inf)
+        self._timed_out = f"the time limit of {seconds or 0:g} s ran out; give a longer timeout"
+        self._z3 = z3 = _load_z3()
+        self.name = f"z3 {z3.get_version_string()}"
+        self._context = z3.Context()
+        self.width = z3.Int("s", self._context)
+        self._row = row.over(Arithmetic(self._maximum, half=self._half), self.width)
+
+    def _maximum(self, a: Term, b: Term) -> Term:
+        both_known = isinstance(a, int) and isinstance(b, int)
+        return max(a, b) if both_known else self._z3.If(a >= b, a, b)
+
+    @staticmethod
+    def _half(a: Term) -> Term:
+        return a // 2 if isinstance(a, int) else a / 2  # The solver's division rounds down.
+
+    def query(self, claim: Claim) -> Query:
+        """Return assertions that can hold together only if the claim is false."""
+        self._time_left()
+        z3, context = self._z3, self._context
+        unknowns = [z3.IntVector(name, size, context) for name, size in zip("xy", claim.sizes)]
+        hypotheses, equations, _ = claim.state(self._row, *unknowns)
+        given = z3.And(self.width >= 1, *(slack >= 0 for slack in hypotheses), context)
+        return Query(unknowns, [given, z3.Or(False, *(a != b for _, a, b in equations), context)])
+
+    def _loaded(self, *assertions: Any) -> Any:
+        solver = self._z3.SimpleSolver(ctx=self._context)
+        solver.add(*assertions)
+        return solver
+
+    def text(self, query: Query) -> str:
+        return (
+            "(set-logic QF_LIA)\n" + str(self._loaded(*query.assertions).sexpr()) + "(check-sat)\n"
+        )
+
+    def _time_left(self) -> float:
+        if (left := self._deadline - time.monotonic()) <= 0:
+            raise Undecided(self._timed_out)
+        return left
+
+    def witness(self, query: Query, *conditions: Any) -> Witness | None:
+        """Return where the claim fails under these further conditions, if it does."""
+        solver = self._loaded(*query.assertions, *conditions)
+        milliseconds = math.ceil(min(1000 * self._time_left(), _LONGEST_MILLISECONDS))
+        solver.set(timeout=milliseconds, ctrl_c=False)
+        # The main thread stays free to hear Ctrl-C.
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(solver.check)
+            try:
+                while not wait([running], _WAKE_SECONDS).done:
+                    pass
+            finally:
+                while not running.done():
+                    self._context.interrupt()
+                    wait([running], _WAKE_SECONDS)
+        if running.result() == self._z3.unsat:
+            return None
+        if running.result() != self._z3.sat:
+            reason = solver.reason_unknown()
+            is_late = reason in ("timeout", "canceled")
+            raise Undecided(self._timed_out if is_late else f"the solver gave up: {reason}")
+        model = solver.model()
+
+        def value(unknown: Any) -> int:
+            return int(model.eval(unknown, model_completion=True).as_long())
+
+        return Witness(value(self.width), [tuple(map(value, group)) for group in query.unknowns])

@@ -1,0 +1,70 @@
+"""The command ``check``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import Any
+
+from sage_kmn.cli.arguments import (
+    TYPE_HELP,
+    Add,
+    add_limit,
+    add_shape,
+    at_least,
+    positive,
+    width_of,
+)
+from sage_kmn.notation.affine_type import AffineType, further_types, papers_types
+from sage_kmn.notation.type_text import from_text
+
+SUMMARY = "compare the closed forms with Sage"
+
+
+def declare(add: Add) -> None:
+    add("type", nargs="?", help=f"{TYPE_HELP} (default: one case of each family)")
+    add("level", nargs="?", type=positive, default=2, help="default: %(default)s")
+    add("second_width", nargs="?", type=positive, help="check the R-matrix with B^{1,s} too")
+    add_shape(add)
+    add("--second-rows", type=positive, default=1, metavar="R", help="the rows of that crystal")
+    add("--samples", type=positive, metavar="N", help="take N random pairs")
+    add("--seed", type=at_least(0), default=0, help="the seed of the random pairs")
+    add("--recursion", action="store_true", help="check the defining recursion instead of Sage")
+    add_limit(add)
+
+
+def run(args: Namespace) -> bool:
+    given = None if args.type is None else from_text(args.type)
+    if given is None and args.rows > 1:
+        raise ValueError(f"--rows needs a type, as in 'check A{args.rows + 1}~ --rows {args.rows}'")
+    if args.second_rows > 1 and not args.second_width:
+        raise ValueError("--second-rows needs a second width, after the level")
+
+    from sage_kmn.checks.comparison import cross_check
+    from sage_kmn.checks.report import report_line
+    from sage_kmn.crystals.coordinate import CoordinateCrystal
+
+    def check(affine_type: AffineType, *shapes: tuple[int, int]) -> Any:
+        crystals = (CoordinateCrystal(affine_type, width, r) for r, width in shapes if width)
+        options = {"samples": args.samples, "seed": args.seed, "limit": args.limit}
+        return cross_check(*crystals, **options, oracle="recursion" if args.recursion else None)
+
+    if given is not None:
+        shapes = (args.rows, width_of(given, args)), (args.second_rows, args.second_width)
+        print(report := check(given, *shapes))
+        return bool(report)
+    cases: dict[str, list[Any]] = {
+        "Energy at level 2": [(t, (1, t.width(2))) for t in papers_types()],
+        "R-matrix and energy on unequal widths": [(t, (1, 1), (1, 3)) for t in papers_types()],
+        "Beyond the paper's families": [
+            *((t, (1, 1), (1, 2)) for t in further_types()),
+            (from_text("A3~"), (2, 2), (3, 1)),
+        ],
+    }
+    ok = True
+    for title, group in cases.items():
+        print(title)
+        for case in group:
+            report = check(*case)
+            print(" ", report_line(report) if report else report, flush=True)
+            ok &= report.ok
+    return ok

@@ -1,0 +1,39 @@
+"""The command ``energy``."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from sage_kmn._support.names import load
+from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, width_of
+from sage_kmn.notation.element_text import coordinates_from_text
+from sage_kmn.notation.type_text import from_text
+
+SUMMARY = "print the energy H(B1 (x) B2), or without elements its formula"
+
+
+def declare(add: Add) -> None:
+    add("type", help=TYPE_HELP)
+    add("level", nargs="?", type=positive, default=1, help="the formula is the same at each")
+    add("elements", nargs="*", metavar="B", help="two elements, such as '(1,0|0,1)' or 1,0,0,1")
+    add_shape(add)
+
+
+def run(args: Namespace) -> bool:
+    affine_type = from_text(args.type)
+    row = affine_type.row(width_of(affine_type, args), args.rows)
+    if not args.elements:
+        crystal = load("crystals.coordinate", "CoordinateCrystal")(affine_type, row.width, row.r)
+        print(crystal.energy_formula())
+        return True
+    if len(args.elements) != 2:
+        raise ValueError(
+            f"give two elements or none, not {len(args.elements)}; put each in quotes, like "
+            f"'{row.text(row.highest(row.width))}'"
+        )
+    x, y = (coordinates_from_text(text, row) for text in args.elements)
+    for text, coordinates in zip(args.elements, (x, y)):
+        if rule := row.broken_rule(coordinates):
+            raise ValueError(f"{text} is not in {affine_type.crystal_name(row)}: {rule}")
+    print(row.energy(x, y))
+    return True

@@ -1,0 +1,53 @@
+"""The command ``table``."""
+
+from __future__ import annotations
+
+import csv
+import sys
+from argparse import Namespace
+
+from sage_kmn._support.progress import tracked
+from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, width_of
+from sage_kmn.formulas import tables
+from sage_kmn.notation.type_text import from_text
+
+SUMMARY = "print the energy or the degree matrix"
+
+
+def declare(add: Add) -> None:
+    add("type", help=TYPE_HELP)
+    add("level", type=positive)
+    add_shape(add)
+    add("--degree", action="store_true", help="the degree E, instead of the energy H")
+    add("--format", choices=["text", "latex", "csv"], default="text")
+
+
+def run(args: Namespace) -> bool:
+    affine_type = from_text(args.type)
+    row = affine_type.row(width_of(affine_type, args), args.rows)
+    table = tables.degree_table(row) if args.degree else tables.energy_table(row)
+    name = "E" if args.degree else "H"
+    labels = list(map(row.latex if args.format == "latex" else row.text, row.elements))
+    lines = (
+        [label, *map(str, values.tolist())]
+        for label, values in tracked(zip(labels, table), "lines", len(labels))
+    )
+    if args.format == "csv":
+        writer = csv.writer(sys.stdout, lineterminator="\n")
+        writer.writerow([name, *labels])
+        writer.writerows(lines)
+    elif args.format == "latex":
+        print(rf"\begin{{array}}{{l|{'r' * len(labels)}}}")
+        print(" & ".join([name, *(f"b_{{{j}}}" for j in range(len(labels)))]), r"\\ \hline")
+        for i, line in enumerate(lines):
+            print(f"b_{{{i}}} = " + " & ".join(line), r"\\")
+        print(r"\end{array}")
+    else:
+        meaning = "E(p_k = b_i, p_(k+1) = b_j)" if args.degree else "H(b_i (x) b_j)"
+        print(f"{affine_type.crystal_name(row)}: row i, column j is {meaning}")
+        digits = max(len(str(value)) for value in (table.min(), table.max(), len(labels) - 1))
+        margin = max(map(len, labels))
+        print(" " * (digits + margin + 2), *(f"{j:>{digits}}" for j in range(len(labels))))
+        for i, (label, *values) in enumerate(lines):
+            print(f"{i:>{digits}} {label:<{margin}} ", *(f"{v:>{digits}}" for v in values))
+    return True
