@@ -1,0 +1,5 @@
+"""Box-ball systems."""
+
+from sage_kmn._support.names import load_sage
+
+load_sage()

@@ -1,0 +1,88 @@
+"""The space-time picture of an automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from sage_kmn.crystals.pictures import framed, framing
+from sage_kmn.kernels.integers import Array
+
+_MAX_LETTERED, _MAX_COLOURED = 60, 300
+_PIXELS = 700, 400
+
+
+def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float) -> Any:
+    from sage.all import Graphics, matrix_plot, point2d, text
+    from sage.plot.colors import get_cmap
+
+    (height, breadth), left = codes.shape, style["xrange"][0] + 0.5
+    style = {"cmap": "tab20" if len(names) > 9 else "Set3", **style}
+    palette = get_cmap(style["cmap"])
+    top = max(len(names), palette.N if palette.N < 30 else 0) - 1 or 1
+    shown = np.where(codes < 0, np.nan, codes)
+    picture = Graphics() + matrix_plot(shown, **{"vmin": 0, "vmax": top, **style})
+    if max(height, breadth) > _MAX_LETTERED:
+        for code, name in enumerate(names[:20]):
+            key = {"color": palette(code / top)[:3], "legend_label": name.replace("\n", ",")}
+            picture += point2d([(left, 0)], marker="s", size=40, zorder=-1, alpha=1, **key)
+        picture.set_legend_options(loc=(1.02, 0), shadow=False)
+        return picture
+    lines = max((name.count("\n") + 1 for name in names), default=1)
+    for (t, j), code in np.ndenumerate(codes):
+        name, is_dark = (
+            ("·", False) if code < 0 else (names[code], sum(palette(code / top)[:3]) < 1.3)
+        )
+        picture += text(
+            name, (left + j, t), color="white" if is_dark else "black", fontsize=size / lines
+        )
+    return picture
+
+
+def space_time(
+    title: str,
+    places: Sequence[Array],
+    labels: Callable[[int], list[str]],
+    sites: int,
+    **options: Any,
+) -> Any:
+    """
+    Return a line for each time, from the top down.
+
+    ``places[t]`` are the sites that differ from the vacuum, and ``labels(t)`` what they hold. The
+    first state has the sites from 0 to ``sites`` - 1.
+    """
+    from sage.all import matrix_plot
+
+    first = min([0, *(int(line.min()) - 1 for line in places if len(line))])
+    first = 0 if first == -1 else first
+    height, breadth = len(places), sites - first
+    side = min(0.35, 11 / breadth, 8 / height)
+    is_fine = max(height, breadth) <= _MAX_COLOURED
+    inches = (max(5, 1.5 + side * breadth), max(2, 1.3 + side * height)) if is_fine else (11, 6)
+    shown, scale = framing(options, inches)
+    style = {"xrange": (first - 0.5, sites - 0.5), "yrange": (-0.5, height - 0.5), **options}
+    if is_fine:
+        lines = list(map(labels, range(height)))
+        names = sorted(
+            {name for line in lines for name in line}, key=lambda name: (len(name), name)
+        )
+        codes = np.full((height, breadth), -1)
+        for t, line in enumerate(lines):
+            codes[t, places[t] - first] = list(map(names.index, line))
+        picture = _letters(codes, names, style, 36 * side * scale)
+    else:
+        # A pixel stands for a block of sites and times. The root keeps a lone soliton in sight.
+        across, down = (-(-extent // most) for extent, most in zip((breadth, height), _PIXELS))
+        counts = np.zeros((-(-height // down), -(-breadth // across)))
+        for t, held in enumerate(places):
+            counts[t // down] += np.bincount((held - first) // across, minlength=counts.shape[1])
+        shade = np.where(counts, 0.3 + 0.7 * counts / max(1, counts.max()), 0)
+        picture = matrix_plot(shade, **{"cmap": "Blues", "vmin": 0, "vmax": 1, **style})
+        title += "; darker where more sites are occupied" * (across * down > 1)
+    axes = {"title": title, "axes_labels": ["site", "time"], "axes_labels_size": 1, "frame": True}
+    is_square = is_fine and max(height, breadth) <= _MAX_LETTERED
+    ours = {**axes, "aspect_ratio": 1 if is_square else "automatic", "ticks_integer": True}
+    return framed(picture, {**ours, **shown})

@@ -1,0 +1,117 @@
+"""Reading the state of an automaton."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from sage.all import Integer
+from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
+from sage.structure.element import parent
+
+from sage_kmn.crystals.cartan import sage_type
+from sage_kmn.crystals.models import filled_counts, filled_word, is_tableaux, model_of
+from sage_kmn.crystals.rigged import factor_of
+from sage_kmn.formulas.pairs import Pair
+from sage_kmn.kernels.integers import Array, Vector, exact_array
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integer, integer_array
+
+_FAULTS = (ValueError, TypeError, IndexError, KeyError)
+
+
+def _listed(state: Any) -> list[Any]:
+    if isinstance(state, str):  # as in Sage, a digit or a dot for each cell
+        return [1 if sign == "." else sign for sign in state]
+    if not isinstance(state, Iterable):
+        raise TypeError(f"a state is a list of cells, or text such as '..22.2', not {state!r}")
+    return list(state.tolist() if isinstance(state, np.ndarray) else state)
+
+
+def _letter(letter: Any) -> Any:
+    letter = getattr(letter, "value", letter)
+    return letter if isinstance(letter, tuple) or letter == "E" else integer(letter, "a letter")
+
+
+def _refused(
+    position: int, cell: Any, affine_type: AffineType, r: int, cause: object
+) -> ValueError:
+    return ValueError(
+        f"{cell!r} at position {position} of the state is not a cell of type {affine_type} with "
+        f"vacuum={r}: {cause}"
+    )
+
+
+def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
+    if hasattr(cell, "phi") and (model := model_of(parent(cell))):
+        if (model.affine_type, model.row.r) != (affine_type, r):
+            raise ValueError(f"it is an element of {model.name}")
+        return *model.coordinates(cell), model.row.width
+    word = list(map(_letter, cell if isinstance(cell, (list, tuple)) else [cell]))
+    width, rest = divmod(len(word), r)
+    if rest or not width:
+        raise ValueError(f"it must list whole columns of {r} letters, each from the bottom up")
+    row = affine_type.row(width, r)
+    x = filled_counts(row, word)
+    if row.broken_rule(x) or filled_word(row, x) != word:
+        letters = [*sorted(set(row.letters)), *["E"] * (row.boxes == 1)]
+        raise ValueError("it must be a tableau in the letters " + ", ".join(map(str, letters)))
+    return *x, width
+
+
+def _from_coordinates(state: Array, affine_type: AffineType, r: int) -> Array:
+    row = affine_type.row(1, r)
+    x = integer_array(state, "the state", len(row.letters))
+    cells = np.ones((len(x), x.shape[1] + 1), np.int8)
+    cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 2)
+    pair = Pair(row, row)
+    (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 4)
+    for position in np.flatnonzero(defects)[:1]:
+        cell = tuple(x[position].tolist())
+        raise _refused(position, cell, affine_type, r, row.broken_rule(cell))
+    return cells
+
+
+def _defect(row: Any, _: Any, x: Any, __: Any) -> list[list[Any]]:
+    return [[row.defect(x)]]
+
+
+def cells_of(state: Any, affine_type: AffineType, r: int) -> Array:
+    """Return the cells of a state that has coordinates, from right to left."""
+    if isinstance(state, np.ndarray) and state.ndim > 1:
+        return _from_coordinates(state, affine_type, r)[::-1]
+    numbers: dict[Any, int] = {}
+    distinct, places = [], []
+    for position, cell in enumerate(_listed(state)):
+        try:
+            key = type(cell), tuple(cell) if type(cell) is list else cell
+            if (place := numbers.get(key)) is None:
+                distinct.append(_cell(cell, affine_type, r))
+                place = numbers[key] = len(numbers)
+        except _FAULTS as cause:
+            raise _refused(position, cell, affine_type, r, cause) from None
+        places.append(place)
+    return exact_array(distinct)[places[::-1]]
+
+
+def tableaux_of(state: Any, affine_type: AffineType, r: int) -> list[Any]:
+    """Return the cells of a state without coordinates as Sage's tableaux, checked."""
+    found = []
+    for position, cell in enumerate(_listed(state)):
+        try:
+            if hasattr(cell, "to_kirillov_reshetikhin_tableau"):
+                b = cell.to_kirillov_reshetikhin_tableau()
+            elif is_tableaux(parent(cell)):
+                b = cell
+            else:
+                word = list(map(_letter, cell if isinstance(cell, (list, tuple)) else [cell]))
+                K = KirillovReshetikhinTableaux(sage_type(affine_type), r, max(1, len(word) // r))
+                b = K(*(Integer(a) if isinstance(a, int) else a for a in word))
+            if (parent(b).cartan_type(), parent(b).r()) != (sage_type(affine_type), r):
+                raise ValueError(f"it is an element of the {parent(b)}")
+            factor_of(parent(b)).checked(b)
+        except _FAULTS as cause:
+            raise _refused(position, cell, affine_type, r, cause) from None
+        found.append(b)
+    return found

@@ -1,0 +1,391 @@
+"""Sage's soliton cellular automata, with the carrier in the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial, wraps
+from typing import Any
+
+import numpy as np
+from sage.all import ZZ, Integer, ascii_art
+from sage.dynamics.cellular_automata import solitons
+from sage.structure.element import parent
+from sage.typeset.ascii_art import AsciiArt
+
+from sage_kmn._support.limits import available_memory, readable, require_memory
+from sage_kmn._support.names import drop_in
+from sage_kmn._support.progress import Progress, announced, tracked
+from sage_kmn.automata import conserved
+from sage_kmn.automata.carrier import Carrier, State, occupied, padded, trimmed, vacuum_of
+from sage_kmn.automata.history import Carriers, History, tableau, tableaux
+from sage_kmn.automata.periodic import returning_load
+from sage_kmn.automata.picture import space_time
+from sage_kmn.automata.reading import cells_of, tableaux_of
+from sage_kmn.crystals.cartan import read_type, sage_type
+from sage_kmn.crystals.models import tableau_model
+from sage_kmn.crystals.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.crystals.ways import way_of
+from sage_kmn.kernels.integers import Array, Vector, entry_bytes
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integer, integer_dtype
+
+_STEP_BYTES, _TABLEAU_BYTES = 600, 500
+
+
+def _height(affine_type: AffineType, r: Any, name: str) -> int:
+    if (r := integer(r, name, least=1)) > affine_type.n:
+        raise ValueError(
+            f"{name} must be a node from 1 to {affine_type.n} of {affine_type}, not {r}"
+        )
+    return int(r)
+
+
+def _reaching(name: str) -> Any:
+    """Return Sage's method that evolves up to the time ``num``, if that history can fit."""
+    sages = getattr(solitons.SolitonCellularAutomata, name)
+
+    @wraps(sages)
+    def method(self: Any, num: Any = None, *arguments: Any, **options: Any) -> Any:
+        if num is not None:
+            self._require_steps(integer(num, "num") - len(self._states), self._nballs, self._vacuum)
+        return sages(self, num, *arguments, **options)
+
+    return method
+
+
+@drop_in
+class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
+    r"""
+    Sage's class of this name, with its signatures, growth of the vacuum and printed forms.
+
+    A carrier in `B^{r,c}` sets out empty on the right, and the `R`-matrix exchanges it with one
+    cell after another. Where cells and carrier have a closed form this runs on arrays, at a cost
+    that does not depend on the capacity `c`. Any other step is Sage's own.
+
+    INPUT:
+
+    - ``initial_state`` -- as in Sage; or a list of Python integers or of coordinate elements; or a
+      NumPy array with the coordinates of a cell of width 1 in each line
+
+    - ``cartan_type`` -- (default: 2) an affine type, or `n` for `A_{n-1}^{(1)}`
+
+    - ``vacuum`` -- (default: 1) the number of rows of a cell
+
+    EXAMPLES::
+
+        sage: from sage_kmn.dropins import SolitonCellularAutomata
+        sage: S = SolitonCellularAutomata([1] * 9 + [3, 1, 1, 1, 2, 2, 4], 'A3~')
+        sage: S.evolve(10^20, number=3)
+        sage: S.print_states()
+        t: 0
+             .........3...224
+        t: 1
+             ........3.224...
+        t: 2
+             ......3422......
+        t: 3
+             ...224..3.......
+    """
+
+    def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
+        if not isinstance(cartan_type, (str, list, tuple)) and cartan_type in ZZ:
+            cartan_type = "A", ZZ(cartan_type) - 1, 1
+        affine_type = read_type(cartan_type)
+        r = _height(affine_type, vacuum, "vacuum")
+        self._cartan_type, self._vacuum = sage_type(affine_type), Integer(r)
+        is_closed = affine_type.has_closed_form(r)
+        cells = (cells_of if is_closed else tableaux_of)(initial_state, affine_type, r)
+        if not len(cells):
+            raise ValueError("the state is empty; give at least one cell")
+        self._nballs = len(cells)
+        self._evolutions: list[tuple[Any, Any]] = []
+        self._initial_carrier: Any = Carriers(affine_type)
+        self._states: Any = History(affine_type, r, []) if is_closed else []
+        if isinstance(cells, np.ndarray):
+            self._states.append(trimmed(cells, vacuum_of(affine_type.row(1, r))))
+        else:
+            product = parent(cells[0]).cartan_type(), [(r, parent(b).s()) for b in cells]
+            self._states.append(
+                tensor_element(solitons.TensorProductOfKirillovReshetikhinTableaux(*product), cells)
+            )
+
+    @property
+    def _type(self) -> AffineType:
+        return read_type(self._cartan_type)
+
+    @property
+    def _vacuum_elt(self) -> Any:
+        if "_vacuum_tableau" not in vars(self):
+            self._vacuum_tableau = conserved.top_of(tableaux(self._type, self._vacuum, 1))
+        return self._vacuum_tableau
+
+    def _require_steps(self, number: int, capacity: int, r: int) -> None:
+        history = self._states
+        if isinstance(history, History):
+            cells = history.entries[-1].cells
+            sites, site_bytes = len(cells), cells.shape[1] * entry_bytes(cells.dtype)
+        else:
+            sites, site_bytes = len(history[-1]), _TABLEAU_BYTES
+        size = max(number, 0) * (_STEP_BYTES + sites * site_bytes)
+        spreading = max(number, 0) ** 2 * site_bytes // 2
+        is_open = not isinstance(self, PeriodicSolitonCellularAutomata)
+        might_not_fit = number > 1000 and spreading * min(capacity, sites) > available_memory()
+        if is_open and r == self._vacuum and might_not_fit:
+            speeds = [min(capacity, length) for length in self.soliton_lengths() or [0]]
+            size += spreading * (speeds[-1] - speeds[0])
+        advice = "take fewer steps, or start anew from the last line of states_array()"
+        require_memory(size, f"a history of {readable(number)} more steps", advice)
+
+    def evolve(
+        self, carrier_capacity: Any = None, carrier_index: Any = None, number: Any = None
+    ) -> None:
+        r"""
+        Take ``number`` steps, by default one. Ctrl-C leaves those that are finished.
+
+        INPUT:
+
+        - ``carrier_capacity`` -- (default: the length of the first state) the width of the carrier
+
+        - ``carrier_index`` -- (default: ``vacuum``) its number of rows
+
+        As in Sage, a list for either takes one step for each entry. Sage lengthens the lattice by
+        as many sites as the capacity; for a capacity above both 10,000 and the length of the
+        lattice, the lattice is doubled instead.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: S = SolitonCellularAutomata('.222')
+            sage: S.evolve([1, 3])
+            sage: S.print_state()
+            222....
+        """
+        if isinstance(carrier_capacity, (list, tuple)) or isinstance(carrier_index, (list, tuple)):
+            return super().evolve(carrier_capacity, carrier_index, number)
+        affine_type, capacity, r = self._type, self._nballs, int(self._vacuum)
+        if carrier_capacity is not None:
+            capacity = integer(carrier_capacity, "the capacity", least=1)
+        if carrier_index is not None:
+            r = _height(affine_type, carrier_index, "carrier_index")
+        steps = 1 if number is None else max(0, integer(number, "the number of steps"))
+        self._require_steps(steps, capacity, r)
+        is_closed = isinstance(self._states, History) and affine_type.has_closed_form(r)
+        try:
+            for _ in tracked(range(steps), "steps"):
+                if is_closed:
+                    self._step(affine_type, r, capacity)
+                else:
+                    tableaux(affine_type, r, capacity)  # refuses what is too wide for Sage
+                    with default_tensor_order():
+                        super().evolve(Integer(capacity), Integer(r))
+        finally:
+            self._keep(len(self._evolutions))
+
+    def _keep(self, steps: int) -> None:
+        del self._states[steps + 1 :], self._evolutions[steps:], self._initial_carrier[steps:]
+
+    def _step(self, affine_type: AffineType, r: int, capacity: int) -> None:
+        state = self._states.entries[-1]
+        require_memory(8 * state.cells.nbytes, "the next state", "start anew from the last one")
+        carrier = Carrier(affine_type.row(capacity, r), self._states.cell, state)
+        load, state = self._passage(carrier, state)
+        self._states.append(state)
+        self._initial_carrier.append((r, capacity, carrier.in_full(load)))
+        self._evolutions.append((Integer(r), Integer(capacity)))
+
+    def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
+        """Return the load with which the carrier sets out, and the state that it leaves."""
+        state, last = carrier.evolved(state)
+        if last != carrier.empty:
+            row = carrier.row
+            picture: Any = row.text(carrier.in_full(last))
+            with suppress(ValueError):  # Too wide a tableau is shown by its coordinates.
+                picture = ascii_art(tableau(self._type, row.r, row.width, last))
+            print("Last carrier:", picture, sep="\n")
+        return carrier.empty, state
+
+    def reset(self) -> None:
+        r"""
+        Go back to the first state.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: S = SolitonCellularAutomata('..22')
+            sage: S.evolve(); S.reset(); S.print_state()
+            ..22
+        """
+        self._keep(0)
+
+    def state_evolution(self, num: Any) -> list[Any]:
+        r"""
+        Return the carrier at each place of step ``num``, from left to right.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: SolitonCellularAutomata('.2').state_evolution(0)
+            [[[1, 1]], [[1, 2]], [[1, 1]]]
+        """
+        self.evolve(number=(num := integer(num, "num")) + 2 - len(self._states))
+        state, carriers = list(self._states[num]), [self._initial_carrier[num]]
+        added = len(self._states[num + 1]) - len(state)
+        for b in tracked(state[::-1] + [self._vacuum_elt] * added, "sites"):
+            carriers.append(way_of(parent(b), parent(carriers[0])).r_matrix(b, carriers[-1])[0])
+        return carriers[::-1]
+
+    print_state = _reaching("print_state")
+    print_states = _reaching("print_states")
+    latex_states = _reaching("latex_states")
+
+    def _repr_state(self, state: Any, vacuum_letter: str | None = ".") -> Any:
+        # Sage joins the pictures of the cells one by one, in quadratic time.
+        columns = list(map(cache(lambda b: list(self._column_repr(b, vacuum_letter))), state))
+        height = max(map(len, columns))
+        width = max(len(line) for column in columns for line in column)
+        stacks = ([""] * (height - len(column)) + column for column in columns)
+        cells = (
+            [line.ljust(max(map(len, stack))).rjust(width) for line in stack] for stack in stacks
+        )
+        return AsciiArt(list(map("".join, zip(*cells))))
+
+    @announced("conserved energies")
+    def soliton_lengths(self) -> list[Integer]:
+        r"""
+        Return the lengths of the solitons, in rising order.
+
+        The local energies that a carrier of capacity `c` meets add up to a conserved quantity. In
+        the right unit it is `E_c = \sum_i \min(c, \ell_i)`, over the lengths `\ell_i`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: SolitonCellularAutomata('22..22.22').soliton_lengths()
+            [1, 2, 3]
+        """
+        is_open = not isinstance(self, PeriodicSolitonCellularAutomata)
+        energy: Callable[[int], int]
+        if isinstance(self._states, History):
+            energy = partial(conserved.on_arrays, self._states, is_open)
+        else:
+            energy = partial(conserved.on_tableaux, self._states[0], is_open)
+        return list(map(Integer, conserved.lengths(energy, self._type.diagram, int(self._vacuum))))
+
+    def states_array(self, dtype: Any = np.int64) -> Array:
+        r"""
+        Return the states so far, as an array indexed by time, site and coordinate.
+
+        Earlier states are filled with the vacuum on the left, as they print.
+
+        INPUT:
+
+        - ``dtype`` -- an integer type (default: ``numpy.int64``), or ``object``
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: S = SolitonCellularAutomata('22')
+            sage: S.evolve()
+            sage: S.states_array()[:, :, 0]
+            array([[0, 0, 1, 1],
+                   [1, 1, 0, 0]])
+        """
+        history, dtype = self._states, integer_dtype(dtype)
+        if not isinstance(history, History):
+            raise NotImplementedError(
+                "these cells have no coordinates; take print_states() or plot()"
+            )
+        widest = int(history.entries[0].cells[:, -1].max(initial=1))
+        if not dtype.hasobject and widest > np.iinfo(dtype).max:
+            raise ValueError(
+                f"dtype {dtype} is too narrow for a cell of width {widest}; take object"
+            )
+        shape = len(history), history.entries[-1].sites, len(history.vacuum) - 1
+        size = shape[0] * shape[1] * shape[2] * dtype.itemsize
+        require_memory(size, "the array of these states", "take dtype='int8', or fewer steps")
+        array = np.empty(shape, dtype)
+        array[:] = history.vacuum[:-1]
+        for line, (right, cells, _) in zip(array, history.entries):
+            line[::-1][right : right + len(cells)] = cells[:, :-1]
+        return array
+
+    @announced("picture")
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Return the space-time picture of the states so far, with time running down.
+
+        Up to 60 sites and times it shows the letters, up to 300 their colours, and beyond that
+        where the lattice is occupied. The options are those of ``matrix_plot`` and ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: S = SolitonCellularAutomata('.......3..422', 4)
+            sage: S.evolve(number=2)
+            sage: S.plot()
+            Graphics object consisting of 40 graphics primitives
+        """
+        history = self._states
+        held: Sequence[Any]
+        if isinstance(history, History):
+            masks = [occupied(state.cells, history.vacuum) for state in history.entries]
+            places = [np.flatnonzero(m) + state.right for m, state in zip(masks, history.entries)]
+
+            def cells(t: int) -> list[Any]:
+                return list(
+                    map(
+                        cache(history.tableau),
+                        map(tuple, history.entries[t].cells[masks[t]].tolist()),
+                    )
+                )
+        else:
+            held = [
+                {j: b for j, b in enumerate(list(s)[::-1]) if b != self._vacuum_elt}
+                for s in history
+            ]
+            places = [np.array(list(line), int) for line in held]
+
+            def cells(t: int) -> list[Any]:
+                return list(held[t].values())
+
+        def labels(t: int) -> list[str]:
+            return [str(b).strip("[]").replace("], [", "\n").replace(", ", " ") for b in cells(t)]
+
+        sites = [self._nballs - 1 - line for line in places]
+        return space_time(f"Automaton of type {self._type}", sites, labels, self._nballs, **options)
+
+
+@drop_in
+class PeriodicSolitonCellularAutomata(
+    SolitonCellularAutomata, solitons.PeriodicSolitonCellularAutomata
+):
+    r"""
+    Sage's class of this name: the lattice is a ring, and the carrier must come round unchanged.
+
+    Among few carriers this takes Sage's, the first that does so. Among many it lists none, and
+    sends one round until it no longer changes. The arguments and the further methods are those of
+    :class:`SolitonCellularAutomata`.
+
+    EXAMPLES::
+
+        sage: from sage_kmn.dropins import PeriodicSolitonCellularAutomata
+        sage: S = PeriodicSolitonCellularAutomata('.222...2..')
+        sage: S.evolve(10^20)
+        sage: S.print_state()
+        2.....2.22
+    """
+
+    def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
+        history, row = self._states, carrier.row
+
+        def sages_first(loads: list[Vector]) -> Vector:
+            K, wanted = tableaux(history.affine_type, row.r, row.width), set(loads)
+            with Progress("Sage's order of the carriers"):
+                return next(x for x in map(tableau_model(K).coordinates, K) if x in wanted)
+
+        cells = padded(state, history.vacuum)
+        load = returning_load(
+            carrier, history.cell, cells, history.affine_type.diagram, sages_first
+        )
+        return load, State(0, carrier.through(load, cells)[1], 0)
