@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 from itertools import product
@@ -32,10 +34,26 @@ LEAST = [of_rank(least) for least, of_rank in FAMILIES.values()]
 NEXT = [of_rank(least + 1) for least, of_rank in FAMILIES.values()]
 # A_1^(1) hides too much of its family.
 SMALL = [*LEAST, ("A", 2, 1), ("A", 4, 2)]
+# Beyond the paper's families.
+FURTHER = [("B", 2, 1), ("D", 3, 1), ("A", 3, 2), "A2^2*", "A4^2*", ("D", 4, 3)]
+EVERY = SMALL + FURTHER
+
+KR = crystals.KirillovReshetikhin
+
+
+def sage_type(ct):
+    """Return Sage's type of Kac's triple, or of text such as 'A4^2*' for a dual."""
+    if isinstance(ct, str):
+        return CartanType([ct[0], int(ct[1:-3]), int(ct[-2])]).dual()
+    return CartanType(list(ct))
+
+
+def _name(ct):
+    return ct if isinstance(ct, str) else "{}{}^{}".format(*ct)
 
 
 def for_types(types):
-    return pytest.mark.parametrize("ct", types, ids=lambda ct: "{}{}^{}".format(*ct))
+    return pytest.mark.parametrize("ct", types, ids=_name)
 
 
 for_families = pytest.mark.parametrize("family", FAMILIES)
@@ -45,21 +63,21 @@ for_paper = pytest.mark.parametrize(
 
 
 def sage_row(ct, s):
-    return crystals.KirillovReshetikhin(list(ct), 1, s)
+    return KR(sage_type(ct), 1, s)
 
 
 def classical_rank(ct):
-    return CartanType(list(ct)).rank() - 1
+    return sage_type(ct).rank() - 1
 
 
 def weights_of_level(ct, level):
-    marks = list(CartanType(list(ct)).dual().a())
+    marks = list(sage_type(ct).dual().a())
     every = product(range(level + 1), repeat=len(marks))
     return [m for m in every if sum(a * b for a, b in zip(m, marks)) == level]
 
 
 def sage_weight(ct, coefficients, space=False):
-    system = RootSystem(list(ct))
+    system = RootSystem(sage_type(ct))
     lattice = (system.weight_space if space else system.weight_lattice)(extended=True)
     return lattice.sum(m * lattice.fundamental_weight(i) for i, m in enumerate(coefficients))
 
@@ -130,12 +148,47 @@ def rows(draw, family, count, equal=False):
     return [draw(elements_of(CoordinateCrystal(ct, width))) for width in chosen]
 
 
+def _environment():
+    return {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path])}
+
+
 def python(*arguments, **options):
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join([str(ROOT), *sys.path])}
-    return subprocess.Popen([sys.executable, *arguments], env=environment, text=True, **options)
+    return subprocess.Popen([sys.executable, *arguments], env=_environment(), text=True, **options)
 
 
 def run_python(*arguments):
     process = python(*arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     out, err = process.communicate(timeout=300)
     return process.returncode, out, err
+
+
+def lopsided(B, random):
+    """Return a seeded element of any crystal, with many coordinates that are 0, small or equal."""
+    b, nodes = B.maximal_vector(), list(B.index_set())
+    rules = B._row.lowering, B._row.raising
+    for _ in range(random.randrange(4, 8 * len(nodes) * B.r())):
+        rule = rules[random.random() < 0.2][random.choice(nodes)]
+        most = rule.length(b._x)
+        steps = random.choice([1, 2, most, most - 1, most // 2, random.randint(0, most)])
+        b = B(rule.apply(b._x, max(0, min(steps, most))))
+    return b
+
+
+def failing_examples(module, prelude, tmp_path):
+    """Run the examples in one of Sage's modules after one more line; return those that fail."""
+    source = Path(module.__file__).read_text()
+    blocks = re.findall(r'(?s)r?"""(.*?)"""', source)
+    lines = []
+    for block in filter(lambda block: "sage:" in block, blocks):
+        indent = re.search(r"( *)sage:", block)[1]
+        lines.append(f'def block():\n    r"""\n{indent}sage: {prelude}\n\n{block}"""\n')
+    file = tmp_path / "examples.py"
+    file.write_text("\n".join(lines))
+    sage = shutil.which(
+        "sage", path=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    )
+    result = subprocess.run(
+        [sage, "-t", "--long", str(file)], env=_environment(), text=True, capture_output=True
+    )
+    assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) > 100, result.stdout
+    return re.findall(r"Failed example:\n\s*(.*)", result.stdout), result.stdout

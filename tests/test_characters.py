@@ -179,5 +179,6 @@ def test_ctrl_c_leaves_a_character_usable(monkeypatch):
     V.branch(1)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("sage_kmn.kernels.transfer.Transfer.totals", interrupt)
+        patch.setattr("sage_kmn._support.progress.Progress.advance", interrupt)
         V.branch(4)
     assert V.branch(4) == IntegrableRepresentation(top).branch(depth=4)

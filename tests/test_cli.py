@@ -22,9 +22,11 @@ def name_of(table):
     return "{}{}^{}".format(*table["cartan_type"])
 
 
-def test_check_runs_the_seven_families(run):
+def test_check_runs_each_family(run):
     lines = run("check").splitlines()
-    assert sum(" 0 differ" in line for line in lines) == 14
+    assert sum(" 0 differ" in line for line in lines) == 14 + 6
+    for name in ("B_2^(1)", "D_3^(1)", "A_3^(2)", "A_2^(2)*", "D_4^(3)", "B^{2,2}"):
+        assert any(name in line for line in lines)
     for table, line in zip(PAPER, lines[1:]):
         assert f" {len(table['elements']) ** 2:,} pairs" in line
 
@@ -92,7 +94,14 @@ def test_a_false_identity_is_a_failure(run, monkeypatch):
         ("check E6~ 2", "exceptional"),
         ("check D4~ 0", "at least 1"),
         ("check D4~ 1.5", "integer"),
-        ("check D4~ 10", "--no-limit"),
+        ("check C2~ 6", "--no-limit"),
+        ("check D4~ 2 --rows 2", "only in type A"),
+        ("sweep --levels 3-2 1", "empty"),
+        ("energy A1~ 2 1,1", "two elements"),
+        ("energy A1~ 2 1,1 1,0", "sum must be 2"),
+        ("prove E6~", "exceptional"),
+        ("character G2~ L0 --check", "no paths"),
+        ("character D4~ L0 --depth 1000", "--strings"),
         ("table D4~ 100", "memory"),
         ("character A1~ -1,2", "not dominant"),
         ("character A1~ 1,0,0", "wrong length"),
@@ -114,3 +123,49 @@ def test_bad_input_is_one_line(capsys, arguments, cause):
 def test_as_a_module():
     status, out, err = run_python("-m", "sage_kmn", "check", "A4^2", "1")
     assert (status, err) == (0, "") and "A_4^(2): agrees" in out
+
+
+def test_energy(run):
+    # max(i, 2 - j), for b_i = (i, 2 - i)
+    assert run("energy", "A1~", 2, "(0,2)", "1,1") == "1\n"
+    assert run("energy", "A2^2", "10^30", "(0|10^30)", "(10^30|0)") == f"{2 * 10**30}\n"
+    assert run("energy", "A1~", 2) == "max(y1, -x1 + y0 + y1)\n"
+    assert run("energy", "A2~", 1, "(1,0|1,0)", "(1,0|1,0)", "--rows", 2) == "2\n"
+
+
+def test_rows(run):
+    assert "B^{2,2} of type A_3^(1): agrees" in run("check", "A3~", 2, "--rows", 2)
+    assert len(run("table", "A3~", 1, "--rows", 2, "--format", "csv").splitlines()) == 1 + 6
+
+
+def test_prove(run, monkeypatch):
+    assert "proved at every level" in run("prove", "A2~")
+    assert "unknown" in run("prove", "D9~", "--timeout", 0.01, status=1)
+    monkeypatch.setattr(CyclicRow, "recursive_energy", lambda row, x, y: x[0])
+    assert "refuted" in run("prove", "A2~", status=1)
+
+
+def test_character_by_both_algorithms(run, monkeypatch):
+    for more in ([], ["--strings"], ["--node", 2]):
+        assert run("character", "B3~", "L0+L3", "--depth", 3, "--check", *more).endswith("agree\n")
+    monkeypatch.setattr("sage_kmn.sums.path_sums.branching", lambda *_: {(0,): [1, 5]})
+    assert "differ" in run("character", "A1~", "7*L0", "--depth", 1, "--check", status=1)
+
+
+def test_character_builds_no_ring(run, monkeypatch):
+    monkeypatch.delattr("sage_kmn.characters.levi.WeylCharacterRing")
+    assert (
+        run("character", "D30~", "L0", "--depth", 1).splitlines()[2]
+        == "1: D30(0,1" + ",0" * 28 + ")"
+    )
+
+
+def test_reduced_products_and_types_without_a_sum_side(run):
+    assert "1 / (t, t^4; t^5)_inf" in run("identities", "A1~", 3, "--reduced")
+    assert "no sum side" in run("identities", "E6~", 1)
+    assert json.loads(run("identities", "G2~", 1, "--format", "json"))["agree"] is None
+
+
+def test_the_version_names_the_kernel(monkeypatch):
+    monkeypatch.setenv("SAGE_KMN_PURE", "1")
+    assert "pure Python" in run_python("-m", "sage_kmn", "--version")[1]

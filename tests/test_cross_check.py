@@ -1,16 +1,18 @@
 import pytest
-from sage.all import QQ
+from sage.all import QQ, SR, crystals, dumps, loads, max_symbolic, min_symbolic
 from sage.categories.loop_crystals import LocalEnergyFunction
-from support import LEAST, for_types, sage_row
+from support import FURTHER, KR, LEAST, for_types, sage_row
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check
-from sage_kmn.crystals.models import TableauModel
+from sage_kmn.crystals.models import tableau_model
+from sage_kmn.crystals.rigged import RiggedWay
 from sage_kmn.formulas.families.barred import BarredRow
+from sage_kmn.formulas.pairs import Pair
 
 B = PerfectCrystal("A5^2", 2)
 
 
-@for_types(LEAST)
+@for_types(LEAST + FURTHER)
 def test_all_families_agree(ct):
     first, second = CoordinateCrystal(ct, 2), CoordinateCrystal(ct, 1)
     size, other_size = len(sage_row(ct, 2)), len(sage_row(ct, 1))
@@ -56,7 +58,7 @@ def test_samples_are_distinct_and_seeded():
     assert len(drawn(samples=10**6)) == 21**2
 
 
-@for_types(LEAST)
+@for_types(LEAST + FURTHER)
 def test_the_recursion_stands_in_beyond_sage(ct):
     first, second = CoordinateCrystal(ct, 10**20), CoordinateCrystal(ct, 10**19 + 1)
     for report in (cross_check(first, samples=20), cross_check(first, second, samples=20)):
@@ -97,13 +99,14 @@ def test_a_wrong_recursive_form_is_found(monkeypatch):
 
 
 def test_a_wrong_isomorphism_is_found(monkeypatch):
-    honest = TableauModel.element
-    monkeypatch.setattr(TableauModel, "element", lambda model, x: honest(model, x[::-1]))
+    model = tableau_model(B.kirillov_reshetikhin_crystal())
+    honest = model.element
+    monkeypatch.setattr(model, "element", lambda x: honest(x[::-1]))
     assert {"isomorphism under f_0", "inverse of the isomorphism"} <= checks_failed(B)
 
 
 def test_a_wrong_r_matrix_is_found(monkeypatch):
-    monkeypatch.setattr(BarredRow, "r_matrix", lambda row, x, other, y: (y, x))
+    monkeypatch.setattr(Pair, "r_matrix", lambda pair, x, y: (y, x))
     B1 = PerfectCrystal("A5^2", 1)
     assert checks_failed(B, B1) == {"R-matrix"}
     assert "R-matrix under f_1" in checks_failed(B, B1, oracle="recursion")
@@ -114,3 +117,50 @@ def test_the_recursion_finds_a_wrong_closed_form(monkeypatch):
     monkeypatch.setattr(BarredRow, "left_parts", lambda row, x: [a + x[0] for a in honest(row, x)])
     failed = checks_failed(PerfectCrystal("B5~", 10**9), samples=5)
     assert "change of the energy under f_1" in failed
+
+
+@pytest.mark.parametrize("C", [B, PerfectCrystal("C2~", 1), PerfectCrystal("A3~", 2, 2)], ids=str)
+def test_symbolic_formulas(C):
+    H, level = C.energy_formula(), SR.var("l")
+    assert cross_check(C, energy=H).offset == 0
+    report = cross_check(C, energy=-min_symbolic(*(-a for a in H.operands())) + level / 3)
+    assert (report.ok, report.offset) == (True, C.level() / 3)
+    assert not cross_check(C, energy=max_symbolic(*H.operands()[1:]) + abs(H.variables()[0]))
+
+
+@pytest.mark.parametrize("model", ["KN", "KR"])
+def test_crystals_without_coordinates(model, monkeypatch):
+    K, K2 = KR(["C", 2, 1], 2, 1, model=model), KR(["C", 2, 1], 1, 2, model=model)
+    assert (cross_check(K).pairs, cross_check(K, K2).pairs) == (25, 55)
+    assert cross_check(K).ok and cross_check(K, K2).ok
+    assert cross_check(K, K2, samples=9, oracle="recursion").ok
+    monkeypatch.setattr(RiggedWay, "r_matrix", lambda way, a, b: [b, a])
+    report = loads(dumps(cross_check(K, K2)))
+    assert {m.check for m in report.mismatches} == {"R-matrix"}
+    assert report.mismatches[0].b1.parent() is K
+
+
+def test_kashiwaras_convention_changes_nothing():
+    first, second = CoordinateCrystal("A3~", 1), CoordinateCrystal("A3~", 4)
+    crystals.TensorProduct.options(convention="Kashiwara")
+    try:
+        assert cross_check(first, second).ok
+        image = list(first.R_matrix(second)(first[1], second[7]))
+        assert crystals.TensorProduct.options["convention"] == "Kashiwara"
+    finally:
+        crystals.TensorProduct.options._reset()
+    K, K2 = sage_row(("A", 3, 1), 1), sage_row(("A", 3, 1), 4)
+    R = K.R_matrix(K2)
+    y, x = R(R.domain()(*(b.to_kirillov_reshetikhin_crystal() for b in (first[1], second[7]))))
+    assert image == [second(y), first(x)]
+    assert cross_check(first, second).ok
+
+
+def test_the_advice_of_a_refusal_works():
+    huge = PerfectCrystal("D4~", 10**6)
+    for options in ({}, {"limit": None}, {"oracle": "sage", "samples": 5}):
+        with pytest.raises(ValueError, match="samples=1000") as refusal:
+            cross_check(huge, **options)
+        assert "limit=None" not in str(refusal.value)
+        advised = {"oracle": "recursion"} if "oracle='recursion'" in str(refusal.value) else {}
+        assert cross_check(huge, **{**options, "samples": 10, **advised}).ok

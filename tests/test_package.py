@@ -74,7 +74,7 @@ def test_a_bar_shows_only_for_long_work_on_a_terminal(monkeypatch, stream, quiet
     monkeypatch.setattr(sys, "stderr", stream())
     sage_kmn.RogersRamanujanIdentity("A1~", [1, 0]).sum_side(20)
     output = sys.stderr.getvalue()
-    assert "positions" in output if shown else output == ""
+    assert "sum over paths" in output or "positions" in output if shown else output == ""
 
 
 def test_ctrl_c_stops_the_threads_of_a_table(monkeypatch):

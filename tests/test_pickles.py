@@ -29,12 +29,14 @@ def test_round_trip_and_released_pickles(name):
 
 
 def test_outcomes_open_whole():
-    def without_times(thing):
-        return re.sub(r"\d+\.\d+ s", "", str(thing))
+    def without_times_and_advice(thing):
+        return re.sub(r"\d+\.\d+ s|(?<=the exceptional type).*", "", str(thing))
 
     for name, thing in outcomes().items():
         assert str(loads(dumps(thing))) == str(thing)
-        assert without_times(loads(base64.b64decode(RELEASED[name]))) == without_times(thing)
+        assert without_times_and_advice(
+            loads(base64.b64decode(RELEASED[name]))
+        ) == without_times_and_advice(thing)
         assert not any(reference.startswith("sage_kmn.") for reference in named_in(thing))
 
 

@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from support import python, run_python
+from support import ROOT, python, run_python
 
 from sage_kmn import sweep
 from sage_kmn.cli import main
@@ -94,6 +94,20 @@ def test_on_a_dask_cluster():
             assert reports.ok and reports.pairs == {1: 2**2 + 7**2, 2: 3**2 + 27**2}[level]
         done = client.run(lambda dask_worker: dask_worker.state.executed_count)
         assert sum(done.values()) == 4
+        leave_early(client)
+
+
+def leave_early(executor):
+    for report in sweep([QUICK, SLOW], [LEVEL], executor):
+        assert report.ok
+        (worker,) = wait_for(lambda: workers(SLOW))
+        break
+    assert not psutil.wait_procs([worker], timeout=10)[1]
+
+
+def test_leaving_a_sweep_stops_the_case_on_a_process_pool():
+    with ProcessPoolExecutor(2) as executor:
+        leave_early(executor)
 
 
 def lines_of(path):
@@ -149,6 +163,8 @@ def test_without_a_file_the_lines_are_printed():
 
 LINE = b'{"format": 1, "type": "A_1^(1)", "level": 1, "status": "ok"}'
 CASE = {"type": QUICK, "level": 1}
+OTHER = {**CASE, "level": 2, "status": "ok"}
+TEXT = LINE.decode()
 
 
 @pytest.mark.parametrize(
@@ -156,18 +172,25 @@ CASE = {"type": QUICK, "level": 1}
     [
         LINE,
         LINE + b"\r\n\r\n",
+        LINE + b"\r",
         b"\xef\xbb\xbf" + LINE + b"\n",
         LINE + b"\n{",
-        LINE + b"\n" + LINE[:-1],
+        LINE + b"\r" + LINE[:-1],
+        LINE + b"\n\0\0\0",
+        LINE + LINE,
+        *((TEXT + "\r\n").encode(name) for name in ("utf-16", "utf-16-be", "utf-32")),
+        (TEXT + "\n" + TEXT).encode("utf-16")[:-7],
+        json.dumps(json.loads(LINE), indent=2, sort_keys=True).encode(),
+        b'{"Format": 1.0, "type": "a1~", "level": "1", "status": " OK", "message": null}',
     ],
 )
 def test_files_as_editors_and_crashes_leave_them(tmp_path, content):
     file = tmp_path / "results.jsonl"
     file.write_bytes(content)
     with open_journal(str(file)) as journal:
-        journal.add({**CASE, "level": 2, "status": "ok"})
+        journal.add(OTHER)
     with open_journal(str(file)) as journal:
-        assert len(journal.reusable([CASE, {**CASE, "level": 2}], retry=False)) == 2
+        assert [journal.known(case, retry=True)["level"] for case in (CASE, OTHER)] == [1, 2]
 
 
 @pytest.mark.parametrize(
@@ -175,9 +198,18 @@ def test_files_as_editors_and_crashes_leave_them(tmp_path, content):
     [
         (b"my notes", "line 1"),
         (LINE[:20] + b"\n" + LINE, "line 1"),
+        (LINE[:20] + b"\r" + LINE, "line 1"),
+        (LINE[:20] + LINE, "line 1"),
         (LINE + b"\n[1]\n{", "line 2"),
-        (LINE.decode().encode("utf-16"), "UTF-8"),
+        (LINE + b"\r" + LINE[:-1] + b",}", 'line 2.*"status"'),
+        (LINE + b"\n" + LINE.replace(b"ok", b"\xe9"), "line 2.*UTF-8"),
         (LINE.replace(b": 1,", b": 2,", 1), "format 2"),
+        (LINE.replace(b"ok", b"fine"), 'line 1.*"status"'),
+        (LINE.replace(b"A_1", b"X_1"), 'line 1.*"type"'),
+        (LINE[:-1] + b', "widths": [2]}', 'line 1.*"widths"'),
+        (LINE[:-1] + b', "pairs": null}', 'line 1.*"pairs"'),
+        (LINE[:-1] + b', "mismatches": [3]}', 'line 1.*"mismatches"'),
+        ((ROOT / "tests/data/text-for-a-number.jsonl").read_bytes(), 'line 1.*"seconds"'),
     ],
 )
 def test_other_files_are_refused_and_left_alone(tmp_path, content, cause):
@@ -186,6 +218,25 @@ def test_other_files_are_refused_and_left_alone(tmp_path, content, cause):
     with pytest.raises(ValueError, match=cause), open_journal(str(file)):
         pass
     assert file.read_bytes() == content
+
+
+@pytest.mark.parametrize("name", ["cr-line-ends", "null-seconds", "status-in-capitals"])
+def test_edited_files_give_the_clean_result(tmp_path, capsys, name):
+    file, content = tmp_path / "results.jsonl", (ROOT / f"tests/data/{name}.jsonl").read_bytes()
+    file.write_bytes(content)
+    assert main(["sweep", "A1~", "--levels", "1", "-o", str(file)]) == 0
+    assert "1 of 1 cases agree with Sage; 4 pairs" in capsys.readouterr().out
+    assert file.read_bytes() == content
+
+
+def test_a_refusal_gives_way_to_its_advice(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("sage_kmn.checks.budget.sage_seconds", lambda _: 2)
+    file = tmp_path / "results.jsonl"
+    command = ["sweep", "A2~", "--levels", "1", "--rows", "2", "-o", str(file)]
+    assert main([*command, "--limit", "1"]) == main([*command, "--limit", "1"]) == 1
+    assert "--no-limit" in capsys.readouterr().out
+    assert main([*command, "--no-limit"]) == 0
+    assert [(r["status"], r["rows"]) for r in lines_of(file)] == [("refused", [2]), ("ok", [2])]
 
 
 def test_one_writer_at_a_time(tmp_path):

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from support import SMALL, elements_of, for_families, for_types, types_of
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal
+from sage_kmn._support.limits import core_count
 from sage_kmn.kernels import max_plus
 
 
@@ -49,7 +50,7 @@ def test_a_large_table_is_right_and_needs_only_a_few_blocks():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert table.shape == (13013, 13013)
-    assert peak - table.nbytes < (12 + 3 * max_plus.core_count()) << 20
+    assert peak - table.nbytes < (12 + 3 * core_count()) << 20
     elements = B.list()
     assert table[::97, ::89].tolist() == one_by_one(B, elements[::97], elements[::89])
     assert table[-1:].tolist() == one_by_one(B, elements[-1:], elements)

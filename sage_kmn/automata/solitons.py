@@ -8,10 +8,9 @@ from functools import cache, partial, wraps
 from typing import Any
 
 import numpy as np
-from sage.all import ZZ, Integer, ascii_art
+from sage.all import ZZ, Integer, ascii_art, lazy_attribute
 from sage.dynamics.cellular_automata import solitons
 from sage.structure.element import parent
-from sage.typeset.ascii_art import AsciiArt
 
 from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
@@ -114,11 +113,9 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     def _type(self) -> AffineType:
         return read_type(self._cartan_type)
 
-    @property
+    @lazy_attribute
     def _vacuum_elt(self) -> Any:
-        if "_vacuum_tableau" not in vars(self):
-            self._vacuum_tableau = conserved.top_of(tableaux(self._type, self._vacuum, 1))
-        return self._vacuum_tableau
+        return conserved.top_of(tableaux(self._type, self._vacuum, 1))
 
     def _require_steps(self, number: int, capacity: int, r: int) -> None:
         history = self._states
@@ -229,6 +226,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             [[[1, 1]], [[1, 2]], [[1, 1]]]
         """
         self.evolve(number=(num := integer(num, "num")) + 2 - len(self._states))
+        if isinstance(self._initial_carrier, list):  # Sage's constructor was in charge.
+            return super().state_evolution(num)
         state, carriers = list(self._states[num]), [self._initial_carrier[num]]
         added = len(self._states[num + 1]) - len(state)
         for b in tracked(state[::-1] + [self._vacuum_elt] * added, "sites"):
@@ -241,14 +240,16 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
     def _repr_state(self, state: Any, vacuum_letter: str | None = ".") -> Any:
         # Sage joins the pictures of the cells one by one, in quadratic time.
-        columns = list(map(cache(lambda b: list(self._column_repr(b, vacuum_letter))), state))
-        height = max(map(len, columns))
-        width = max(len(line) for column in columns for line in column)
-        stacks = ([""] * (height - len(column)) + column for column in columns)
-        cells = (
-            [line.ljust(max(map(len, stack))).rjust(width) for line in stack] for stack in stacks
+        *others, last = map(cache(lambda b: self._column_repr(b, vacuum_letter)), state)
+        height = max((art.height() for art in others), default=1)
+        width = max(art.width() for art in [*others, last])
+        columns = (
+            [" " * width] * (height - art.height())
+            + [line.ljust(art.width()).rjust(width) for line in art]
+            for art in others
         )
-        return AsciiArt(list(map("".join, zip(*cells))))
+        start = ascii_art("\n".join(map("".join, zip(*columns))))
+        return start + (ascii_art(" " * (width - last.width())) + last)
 
     @announced("conserved energies")
     def soliton_lengths(self) -> list[Integer]:
@@ -375,6 +376,23 @@ class PeriodicSolitonCellularAutomata(
         sage: S.print_state()
         2.....2.22
     """
+
+    def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
+        try:
+            super().__init__(initial_state, cartan_type, vacuum)
+        except ValueError:
+            # Sage's manual has a ring of type C_n^(1) with [n + 1] for the cell [-n].
+            if not isinstance(initial_state, list) or not hasattr(self, "_vacuum"):
+                raise
+            if self._type.kac != ("C", n := self._type.n, 1):
+                raise
+            mended = [[-n] if cell == [Integer(n + 1)] else cell for cell in initial_state]
+            cells_of(mended, self._type, vacuum)
+            cells = [
+                list(map(Integer, cell if isinstance(cell, list) else [cell]))
+                for cell in initial_state
+            ]
+            solitons.SolitonCellularAutomata.__init__(self, cells, self._cartan_type, self._vacuum)
 
     def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
         history, row = self._states, carrier.row

@@ -209,7 +209,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
             depth := _depth(depth), complete, _algorithm(algorithm)
         )
         # Sage's order: by the sum of the classical coefficients, then falling.
-        strings.sort(key=lambda mu: (-sum(mu.weight[1:]), mu.weight[1:]), reverse=True)
+        nodes = [i for i in affine_type.nodes.values() if i]
+        strings.sort(key=lambda mu: (sum(mu.weight[1:]), [-mu.weight[i] for i in nodes]))
         return {
             Weight(affine_type, mu.weight, delta - mu.offset[0]).to_sage(lattice): [
                 Integer(count) for count in mu.counts[:depth]

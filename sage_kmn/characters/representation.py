@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import ZZ, Integer, Modules
+from sage.all import ZZ, Integer, Modules, RootSystem
 from sage.combinat.root_system import integrable_representations
+from sage.combinat.root_system.weight_space import WeightSpaceElement
+from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.category_object import CategoryObject
 
 from sage_kmn._support.names import drop_in
@@ -15,6 +17,14 @@ from sage_kmn.notation.numbers import integers
 
 _Sages = integrable_representations.IntegrableRepresentation
 _SAGES_FIELDS = {name for name in _Sages.__init__.__code__.co_names if name[0] == "_" != name[1]}
+
+
+def _as_weight(mu: Any) -> Any:
+    """Sage also takes a coweight, as a weight of the dual type."""
+    if not isinstance(mu, WeightSpaceElement) or not mu.parent().root_system.dual_side:
+        return mu
+    system = RootSystem(mu.parent().cartan_type())
+    return system.weight_space(mu.base_ring(), extended=mu.parent().is_extended()).sum_of_terms(mu)
 
 
 @drop_in
@@ -42,7 +52,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
     """
 
     def __init__(self, Lam: Any) -> None:
-        self._character = AffineCharacter(Lam)
+        self._character = AffineCharacter(_as_weight(Lam))
         self._type = self._character._weight.affine_type
         CategoryObject.__init__(self, base=ZZ, category=Modules(ZZ))
         self._Lam, self._P = Lam, Lam.parent()
@@ -80,7 +90,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(L.rho()).from_weight(L.rho() - L.null_root())
             (1, 1)
         """
-        if (offset := self._character._offset(mu, warn=False)) is None:
+        if (offset := self._character._offset(_as_weight(mu), warn=False)) is None:
             return super().from_weight(mu)
         return tuple(Integer(offset[i]) for i in self._type.nodes.values())
 
@@ -109,7 +119,9 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(L.rho()).mult(L.rho() - L.null_root())
             48
         """
-        return self._character.mult(mu)
+        if isinstance(mu, IndexedFreeModuleElement) and not isinstance(mu, WeightSpaceElement):
+            return Integer(mu == self._Lam)  # A sum of roots has level 0.
+        return self._character.mult(_as_weight(mu))
 
     def dominant_maximal_weights(self) -> tuple[Any, ...]:
         r"""
@@ -135,7 +147,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(La[0]).string(La[0], 7)
             [1, 1, 2, 3, 5, 7, 11]
         """
-        return self._character.string(max_weight, max(depth, 0))
+        return self._character.string(_as_weight(max_weight), max(depth, 0))
 
     def strings(self, depth: int = 12) -> dict[Any, list[Integer]]:
         r"""
@@ -163,9 +175,8 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(2*La[0]).modular_characteristic((1, 0))
             7/16
         """
-        return self._character.modular_characteristic(
-            self.to_weight(mu) if isinstance(mu, tuple) else mu
-        )
+        weight = self.to_weight(mu) if isinstance(mu, tuple) else mu
+        return self._character.modular_characteristic(_as_weight(weight))
 
     def branch(
         self, i: Any = None, weyl_character_ring: Any = None, sequence: Any = None, depth: int = 5

@@ -13,7 +13,7 @@ from operator import mul
 from typing import NamedTuple
 
 from sage_kmn.formulas.row import Row
-from sage_kmn.kernels.arithmetic import Term, Terms
+from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 from sage_kmn.notation.affine_type import AffineType
 
 #: The energy of x (x) y in a row, times a denominator.
@@ -84,6 +84,11 @@ def _normalisation(energy: Energy, scale: int, row: Row) -> Statement:
     return Statement([], [equation], (top, top))
 
 
+def _maximum_without_max(row: Row, pair: Terms) -> Statement:
+    spelt = Arithmetic.max_free(row.arithmetic).maximum(*pair)
+    return Statement([], [("(a + b + |a - b|) / 2", spelt, row.arithmetic.maximum(*pair))], ())
+
+
 def _second_form(row: Row, x: Terms, y: Terms) -> Statement:
     equation = "the recursive form of H(b1 (x) b2)", row.recursive_energy(x, y), row.energy(x, y)
     return Statement(_in_set(row, x, y), [equation], (x, y))
@@ -134,6 +139,7 @@ def normalisation_claim(energy: Energy, scale: int) -> Claim:
 
 def further_claims(affine_type: AffineType) -> Iterator[Claim]:
     two = (len(affine_type.row(1).letters),) * 2
+    yield Claim("recursive form", None, (2,), _maximum_without_max)
     yield Claim("recursive form", None, two, _second_form)
     yield Claim("degree", None, two, _degree)
     yield Claim("minimal elements", None, (affine_type.n + 1,), partial(_minimal, affine_type))

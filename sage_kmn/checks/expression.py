@@ -7,7 +7,7 @@ from functools import reduce
 from math import lcm
 from typing import Any, NamedTuple
 
-from sage.all import QQ, SR, abs_symbolic, max_symbolic, min_symbolic
+from sage.all import QQ, SR, Integer, Rational, abs_symbolic, max_symbolic, min_symbolic
 from sage.structure.element import Element
 from sage.symbolic.operators import add_vararg, mul_vararg
 
@@ -35,7 +35,7 @@ def is_symbolic(energy: Any) -> bool:
 
 
 def _rational(constant: Any) -> Any:
-    if constant.is_numeric() and constant.is_exact() and constant.pyobject() in QQ:
+    if constant.is_numeric() and isinstance(constant.pyobject(), (int, Integer, Rational)):
         return QQ(constant.pyobject())
     raise ValueError(f"the constant {constant} is not an exact rational; {_ALLOWED}")
 

@@ -61,7 +61,7 @@ class Proof(SageObject):
         Energy of the rows of type A_2^(2): proved at every level
           formula: the package's
           claims: operators, recursion, normalisation, recursive form, degree, minimal elements
-          solver: z3 ..., 13 queries in ... s
+          solver: z3 ..., 14 queries in ... s
           holds for: this type and rank only
           rests on: the solver, and the published theorem that B (x) B is connected
     """

@@ -70,7 +70,7 @@ def _replayed(
     """Find the solver's fault again, on integers and on the elements of the crystal."""
     B, row = CoordinateCrystal(affine_type, witness.width), affine_type.row(witness.width)
     hypotheses, equations, elements = claim.state(row, *witness.groups)
-    b1, b2 = (B(x) if x in B else None for x in (*elements, None)[:2])
+    b1, b2 = (B(x) if x in B else None for x in (*elements, None, None)[:2])
     fault = next((equation for equation in equations if equation[1] != equation[2]), None)
     if fault and claim.name == "recursion":
 

@@ -33,6 +33,13 @@ class Query(NamedTuple):
     assertions: list[Any]
 
 
+class _Terms(Arithmetic):
+    def max_free(self) -> Arithmetic:
+        # A claim of its own shows that the two maxima are one function. Nested, the spelling by
+        # halves and absolute values would cost the solver exponential time.
+        return self
+
+
 def _load_z3() -> Any:
     try:
         import z3
@@ -54,7 +61,7 @@ class Solver:
         self.name = f"z3 {z3.get_version_string()}"
         self._context = z3.Context()
         self.width = z3.Int("s", self._context)
-        self._row = row.over(Arithmetic(self._maximum, half=self._half), self.width)
+        self._row = row.over(_Terms(self._maximum, half=self._half), self.width)
 
     def _maximum(self, a: Term, b: Term) -> Term:
         both_known = isinstance(a, int) and isinstance(b, int)
@@ -79,9 +86,7 @@ class Solver:
         return solver
 
     def text(self, query: Query) -> str:
-        return (
-            "(set-logic QF_LIA)\n" + str(self._loaded(*query.assertions).sexpr()) + "(check-sat)\n"
-        )
+        return f"(set-logic QF_LIA)\n{self._loaded(*query.assertions).sexpr()}(check-sat)\n"
 
     def _time_left(self) -> float:
         if (left := self._deadline - time.monotonic()) <= 0:
@@ -92,6 +97,7 @@ class Solver:
         """Return where the claim fails under these further conditions, if it does."""
         solver = self._loaded(*query.assertions, *conditions)
         milliseconds = math.ceil(min(1000 * self._time_left(), _LONGEST_MILLISECONDS))
+        solver.set("arith.solver", 2)  # z3's older simplex is several times as fast on these.
         solver.set(timeout=milliseconds, ctrl_c=False)
         # The main thread stays free to hear Ctrl-C.
         with ThreadPoolExecutor(1) as pool:

@@ -66,7 +66,14 @@ def _model_name(crystal: Any) -> str | None:
 
 def default_model(crystal: Any) -> Any:
     """Return the crystal on which Sage is asked, for its maps can raise on ``model='KR'``."""
-    return crystal if _model_name(crystal) == "default" else crystal.kirillov_reshetikhin_crystal()
+    if _model_name(crystal) == "default":
+        return crystal
+    try:
+        return crystal.kirillov_reshetikhin_crystal()
+    except NotImplementedError:
+        raise NotImplementedError(
+            f"Sage has the {crystal} only through rigged configurations; take oracle='recursion'"
+        ) from None
 
 
 def in_default_model(b: Any) -> Any:

@@ -2,16 +2,48 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from sage.all import Integer
+from sage.all import Integer, cached_method
 from sage.categories.category_singleton import Category_singleton
 from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 from sage.categories.tensor import TensorProductsCategory
 
+from sage_kmn._support.limits import readable, require_memory, require_walk
 from sage_kmn.crystals import tensor_products
-from sage_kmn.crystals.sage_methods import tensor_element
+from sage_kmn.crystals.sage_methods import guarded, tensor_element
 from sage_kmn.notation.numbers import integer
+
+_SAGES = KirillovReshetikhinCrystals().TensorProducts()
+
+
+def _listing(name: str) -> Any:
+    def guard(product: Any, *arguments: Any, **options: Any) -> None:
+        if [*arguments, options.get("subset", options.get("X"))][0] is None:
+            size = int(product.cardinality())
+            advice = "iterate over it, or take random_element() or one_dimensional_sums()"
+            require_memory(200 * size, f"a list of {readable(size)} tensors", advice)
+
+    return guarded(_SAGES.parent_class, name, guard)
+
+
+def _require_factors(product: Any) -> None:
+    size = max(int(B.cardinality()) for B in product.crystals)
+    advice = "count them with one_dimensional_sums()"
+    require_memory(400 * size, f"a list of the {readable(size)} elements of a factor", advice)
+
+
+def _stepping(name: str, count: Callable[[Any, Any], Any]) -> Any:
+    """Guard a method that takes at least ``count`` steps for each node that it is given."""
+
+    def guard(x: Any, *arguments: Any, **options: Any) -> None:
+        given = [*arguments, options.get("i", options.get("index_set"))][0]
+        nodes = x.index_set() if given is None else [given] if given in x.index_set() else given
+        steps = max((count(x, i) for i in nodes), default=0)
+        require_walk(steps, f"{name}()", "take a lower level, or work on one factor at a time")
+
+    return guarded(_SAGES.element_class, name, guard)
 
 
 class CoordinateCrystals(Category_singleton):
@@ -23,6 +55,14 @@ class CoordinateCrystals(Category_singleton):
 
     class TensorProducts(TensorProductsCategory):
         class ParentMethods:
+            list = _listing("list")
+            digraph = _listing("digraph")
+            dot_tex = _listing("dot_tex")
+            dual_equivalence_graph = _listing("dual_equivalence_graph")
+            classically_highest_weight_vectors = cached_method(
+                guarded(_SAGES.parent_class, "classically_highest_weight_vectors", _require_factors)
+            )
+
             def maximal_vector(self: Any) -> Any:
                 """Return the product of the maximal vectors."""
                 return tensor_element(self, (B.maximal_vector() for B in self.crystals))
@@ -48,6 +88,26 @@ class CoordinateCrystals(Category_singleton):
                     index = index * B.cardinality() + B.rank(b)
                 return index
 
+            def next(self: Any, x: Any) -> Any:
+                """Return the element after ``x``, or ``None`` after the last."""
+                index = self.rank(x) + 1
+                return self.unrank(index) if index < self.cardinality() else None
+
+            def iterator_range(
+                self: Any, start: Any = None, stop: Any = None, step: Any = None
+            ) -> Any:
+                """Iterate over ``self[start:stop:step]``, without visiting earlier elements."""
+                return map(self.unrank, range(self.cardinality())[start:stop:step])
+
+            def unrank_range(
+                self: Any, start: Any = None, stop: Any = None, step: Any = None
+            ) -> Any:
+                """Return ``self[start:stop:step]``."""
+                indices = range(self.cardinality())[start:stop:step]
+                count = (indices.stop - indices.start) // indices.step
+                require_memory(200 * count, f"a list of {readable(count)} tensors", "take a part")
+                return [*map(self.unrank, indices)]
+
             def last(self: Any) -> Any:
                 """Return the last element."""
                 return self.unrank(self.cardinality() - 1)
@@ -59,6 +119,16 @@ class CoordinateCrystals(Category_singleton):
                 return tensor_products.one_dimensional_configuration_sum(self, q)
 
         class ElementMethods:
+            s = _stepping("s", lambda x, i: abs(x.phi(i) - x.epsilon(i)))
+            demazure_operator_simple = _stepping(
+                "demazure_operator_simple", lambda x, i: abs(x.phi(i) - x.epsilon(i))
+            )
+            to_highest_weight = _stepping("to_highest_weight", lambda x, i: x.epsilon(i))
+            to_lowest_weight = _stepping("to_lowest_weight", lambda x, i: x.phi(i))
+            e_string_to_ground_state = _stepping(
+                "e_string_to_ground_state", lambda x, i: x.epsilon(i) + x.phi(i)
+            )
+
             def energy_function(self, algorithm: str | None = None) -> Integer:
                 """Return :func:`sage_kmn.energy_function` of this element."""
                 return tensor_products.energy_function(self, algorithm)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
 from math import inf
 from operator import mul
 from typing import Any
@@ -13,10 +12,10 @@ from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 from sage.rings.power_series_ring_element import PowerSeries
 
 from sage_kmn._support.limits import MAX_WALK, require_memory, require_walk
-from sage_kmn._support.progress import Progress, announced
+from sage_kmn._support.progress import announced
 from sage_kmn.crystals.models import Model
 from sage_kmn.crystals.pictures import require_drawable
-from sage_kmn.crystals.sage_methods import inherited
+from sage_kmn.crystals.sage_methods import guarded, inherited
 from sage_kmn.formulas.row import Row
 from sage_kmn.notation.numbers import precision
 from sage_kmn.sums.classical import levi_roots
@@ -27,16 +26,13 @@ _MAX_Q_DEGREES = 10**6
 def _limited(name: str, is_exempt: Callable[..., bool] = lambda *_, **__: False) -> Any:
     """Return the category's method, refused where it would visit too many elements."""
 
-    @wraps(getattr(KirillovReshetikhinCrystals().parent_class, name))
-    def method(self: Any, *arguments: Any, **options: Any) -> Any:
+    def guard(crystal: Any, *arguments: Any, **options: Any) -> None:
         if name in ("_latex_", "latex_file", "plot3d"):
-            require_drawable(self)
+            require_drawable(crystal)
         elif not is_exempt(*arguments, **options):
-            require_walk(self.cardinality(), f"{name}()", "take a lower level or rank")
-        with Progress(name):
-            return inherited(self, InheritedMethods, name)(*arguments, **options)
+            require_walk(crystal.cardinality(), f"{name}()", "take a lower level or rank")
 
-    return method
+    return guarded(KirillovReshetikhinCrystals().parent_class, name, guard)
 
 
 class InheritedMethods:

@@ -21,7 +21,7 @@ from sage_kmn._support.progress import announced
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight, read_weight, sage_type
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.crystals.sage_methods import inherited
+from sage_kmn.crystals.sage_methods import guarded, inherited
 from sage_kmn.notation.element_text import factors_from_text
 from sage_kmn.notation.numbers import integer, precision
 from sage_kmn.sums.path_sums import principal_sum
@@ -40,6 +40,26 @@ def factors_of(path: PathElement) -> Path:
 
 def parts_of(path: PathElement) -> list[int]:
     return path._paths.parts(path._path)
+
+
+def _require_end(path: Any, index_set: Any = None) -> None:
+    if index_set is None or set(index_set) >= set(path.index_set()):
+        raise ValueError("there is no lowest path; give an index set that lacks a node")
+    require_walk(max(map(path.phi, index_set), default=0), "the way there", "take s(i)")
+
+
+def _require_early(crystal: Any, path: Any) -> None:
+    """Sage finds a path by listing all those of a lower degree."""
+    if path not in crystal:
+        raise ValueError(f"{path!r} is not in the {crystal}")
+    degree = min(int(path.principal_degree()), 100)
+    advice = "rank its partition in RogersRamanujanIdentity.partitions()"
+    require_walk(sum(crystal.q_dimension(prec=degree).list()), "finding this path", advice)
+
+
+def _require_subset(crystal: Any, X: Any = None, *_: Any, **__: Any) -> None:
+    if X is None:
+        raise ValueError("this crystal is infinite; give a finite set X of paths")
 
 
 class PathElement(Element):
@@ -187,6 +207,8 @@ class PathElement(Element):
             path = paths.power(path, word[-1], -1)
         return [self._sibling(end), word]
 
+    to_lowest_weight = guarded(RegularCrystals().element_class, "to_lowest_weight", _require_end)
+
     def weight(self) -> Any:
         r"""
         Return the affine weight.
@@ -265,6 +287,12 @@ class PathCrystal(OfHighestWeight, Parent):
     """
 
     Element = PathElement
+
+    rank = guarded(InfiniteEnumeratedSets().parent_class, "_rank_from_iterator", _require_early)
+    next = guarded(InfiniteEnumeratedSets().parent_class, "_next_from_iterator", _require_early)
+    dual_equivalence_graph = guarded(
+        RegularCrystals().parent_class, "dual_equivalence_graph", _require_subset
+    )
 
     def __init__(self, weight: Weight) -> None:
         self._weight = weight

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import partial, wraps
 from typing import Any
 
 from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
+
+from sage_kmn._support.progress import Progress
 
 
 def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:
@@ -19,6 +21,19 @@ def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:
     """
     method = getattr(super(owner, type(instance)), name)
     return partial(getattr(method, "f", method), instance)
+
+
+def guarded(base: type, name: str, guard: Callable[..., None]) -> Any:
+    """Return the method of one of Sage's categories, which ``guard`` may refuse beforehand."""
+    sages = getattr(base, name)
+
+    @wraps(sages)
+    def method(self: Any, *arguments: Any, **options: Any) -> Any:
+        guard(self, *arguments, **options)
+        with Progress(name):
+            return getattr(sages, "f", sages)(self, *arguments, **options)
+
+    return method
 
 
 @contextmanager

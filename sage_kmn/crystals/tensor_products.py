@@ -121,7 +121,7 @@ def _sums(factors: list[Any], algorithm: str | None = None) -> dict[Vector, list
     tensor_sums.require_room(diagram.n, shapes, layers)
     distinct = dict(zip(shapes, factors))
     sizes = {shape: size_of(K) for shape, K in distinct.items()}
-    if algorithm is None and models and tensor_sums.transfer_is_cheaper(diagram.n, shapes):
+    if algorithm is None and models and tensor_sums.transfer_is_cheaper(shapes):
         algorithm = "transfer"
     if algorithm != "transfer":
         return fermionic.one_dimensional_sums(diagram, shapes, prod(map(sizes.__getitem__, shapes)))

@@ -143,7 +143,7 @@ class Transfer:
         order = np.lexsort((shift, targets))
         sources, shift, targets = sources[order], shift[order], targets[order]
         by_target = _run_starts(targets)
-        by_shift = np.union1d(by_target, _run_starts(shift))
+        by_shift = _run_starts(targets * (int(shift.max()) + 1) + shift)
         sums = np.add.reduceat(self._series[sources], by_shift)
         sums >>= (shift[by_shift] * (8 * self._slot_bytes)).astype(object)
         series = np.add.reduceat(sums, np.searchsorted(by_shift, by_target))

@@ -64,7 +64,7 @@ def _alternating_sum(
     while pending:
         image, key, offset, sign = pending.pop()
         string, first = located.get(key) or module.locate(key, minus(end, 1, image), offset)
-        grade = offset[node] + (first - offset[0]) // marks[0] * marks[node]
+        grade = top.offset[node] + (first - offset[0]) // marks[0] * marks[node]
         if grade >= terms:
             continue
         found[string, grade] += sign

@@ -113,8 +113,17 @@ def _commonest(shapes: Sequence[Shape]) -> Shape:
     return max(copies, key=lambda shape: (copies[shape], -prod(shape)))
 
 
-def transfer_is_cheaper(n: int, shapes: Sequence[Shape]) -> bool:
-    return False
+def transfer_is_cheaper(shapes: Sequence[Shape]) -> bool:
+    """
+    Whether the transfer should beat the fermionic formula; the constants are fitted to timings.
+
+    It is polynomial in the copies of one shape, and exponential in the other factors. The fermionic
+    formula is the reverse: its states grow with the number of factors in one column.
+    """
+    common = _commonest(shapes)
+    others = [shape for shape in shapes if shape != common]
+    boxes = sum(map(prod, [common, *others]))
+    return len(others) <= 4 and 2 * (len(shapes) - len(others)) >= 12 + boxes
 
 
 def _local_energies(row: Factor, last: list[Any], following: list[Any], pairing: Pairing) -> Array:

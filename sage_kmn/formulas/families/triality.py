@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from itertools import accumulate
 from operator import add
 
@@ -40,15 +41,14 @@ def _six(x: Terms) -> Element:
     return x[0], x[1], 2 * x[2] + x[3], 2 * x[4] + x[3], x[5], x[6]
 
 
-def _gaps(x: Terms) -> tuple[Term, Term, Term, Term]:
-    """Return z_1, z_2, z_3 and h."""
-    x1, x2, x3, xb3, xb2, xb1 = _six(x)
-    return xb1 - x1, xb2 - xb3, x3 - x2, x[4] - x[2]
+def _gaps(x: Terms, change: Terms = (0,) * 6, h_change: Term = 0) -> tuple[Term, Term, Term, Term]:
+    """Return z_1, z_2, z_3 and h, which is half of xb_3 - x_3; perhaps after a change."""
+    x1, x2, x3, xb3, xb2, xb1 = map(add, _six(x), change)
+    return xb1 - x1, xb2 - xb3, x3 - x2, x[4] - x[2] + h_change
 
 
-def _partial_sums(x: Terms) -> list[Term]:
+def _partial_sums(z1: Term, z2: Term, z3: Term, h: Term) -> list[Term]:
     """Return A_0, ..., A_5."""
-    z1, z2, z3, h = _gaps(x)
     return list(accumulate([z1, z2, 3 * h, z3, z1], initial=0))
 
 
@@ -92,7 +92,7 @@ class TrialityRow(Row):
         return self._seven(tuple(map(add, _six(x), change)))
 
     def _phi0(self, x: Terms) -> Term:
-        return self.width - sum(x) + self.arithmetic.greatest(_partial_sums(x))
+        return self.width - sum(x) + self.arithmetic.greatest(_partial_sums(*_gaps(x)))
 
     def _phi1(self, x: Terms) -> Term:
         _, z2, z3, _ = _gaps(x)
@@ -104,19 +104,20 @@ class TrialityRow(Row):
     def _f0(self, x: Terms, k: Term) -> Element:
         # Along a string j only falls. Each move goes on until an earlier A_i has caught up with
         # A_j, and a step closes that gap by 1, but for the three cases below.
-        ar = self.arithmetic
-        for j in reversed(range(6)):
-            a = _partial_sums(x)
+        ar, change, h_change = self.arithmetic, [0] * 6, 0
+        for j, move in reversed(list(enumerate(_MOVES))):
+            a = _partial_sums(*(gaps := _gaps(x, change, h_change)))
             steps = [a[j] - earlier for earlier in a[:j]]
             if j == 5:
                 steps[0] = ar.half(steps[0] + 1)
             elif j == 4:  # The gap to A_1 stays, and is at least that to A_0.
                 del steps[1]
             elif j == 3:
-                steps[2] = x[4] - x[2]
-            count = self._plus(-ar.greatest([-k, *(-step for step in steps)]))
-            x, k = self._moved(x, [count * m for m in _MOVES[j]]), k - count
-        return tuple(x)
+                steps[2] = gaps[3]
+            count = ar.within(self._plus(reduce(ar.minimum, steps, k)), 2)
+            change = [total + count * m for total, m in zip(change, move)]
+            h_change, k = h_change + count * ((move[3] - move[2]) // 2), k - count
+        return self._moved(x, change)
 
     def _f1(self, x: Terms, k: Term) -> Element:
         _, z2, z3, _ = _gaps(x)
@@ -134,7 +135,7 @@ class TrialityRow(Row):
         return x, x
 
     def left_parts(self, x: Terms) -> list[Term]:
-        greatest, size, a = self.arithmetic.greatest, sum(x), _partial_sums(x)
+        greatest, size, a = self.arithmetic.greatest, sum(x), _partial_sums(*_gaps(x))
         _, z2, z3, h = _gaps(x)
         m = greatest([0, z2, z2 + 3 * h, z2 + 3 * h + 2 * z3])
         return [

@@ -1,0 +1,92 @@
+"""Sums over tensor products, and automata."""
+
+from __future__ import annotations
+
+from functools import partial
+from random import Random
+from typing import Any
+
+from sage.all import Integer, RiggedConfigurations, SolitonCellularAutomata, crystals
+from sage.libs.symmetrica.all import hall_littlewood
+
+import sage_kmn as kmn
+from benchmarks.measure import at_scale, show
+from sage_kmn import dropins
+
+D4, A3, A6, TINY = ["D", 4, 1], ["A", 3, 1], ["A", 6, 1], ["B", 3, 1]
+
+
+def our_sums(cartan_type: Any, widths: list[int]) -> Any:
+    return kmn.one_dimensional_sums(
+        [crystals.KirillovReshetikhin(cartan_type, 1, s) for s in widths]
+    )
+
+
+def sage_sums(cartan_type: Any, widths: list[int]) -> Any:
+    configurations = RiggedConfigurations(cartan_type, [[1, s] for s in widths])
+    return configurations.fermionic_formula(only_highest_weight=True)
+
+
+def sums() -> None:
+    peer, tiny = "fermionic_formula(only_highest_weight=True)", (TINY, [1, 2])
+    for work, widths, target in (
+        ("3 copies of B^{1,2}", [2] * 3, "1"),
+        ("widths 5, 4, 3, 2, 1", [5, 4, 3, 2, 1], "50"),
+    ):
+        ours, sage = (
+            at_scale(our_sums, (D4, widths), tiny, 5),
+            at_scale(sage_sums, (D4, widths), tiny),
+        )
+        show(f"sums of {work}", ours, sage, peer, target)
+    ours = at_scale(our_sums, (D4, [2] * 16), (TINY, [1] * 8))
+    show(
+        "sums of 16 copies of B^{1,2}",
+        ours,
+        at_scale(sage_sums, (D4, [2] * 6), tiny),
+        "the same, on 6 copies",
+    )
+    widths = [7, 6, 5, 4, 3, 2, 1]
+    ours, sage = (
+        at_scale(our_sums, (A6, widths), (A3, [2, 1]), 3),
+        at_scale(hall_littlewood, [widths], [[2, 1]], 3),
+    )
+    show("sums of widths 7, ..., 1 in A_6^(1)", ours, sage, "Symmetrica's hall_littlewood", "1")
+
+
+def _state(cartan_type: Any, sites: int) -> list[int]:
+    """A third of the sites hold a letter other than the vacuum."""
+    letter, n, _ = cartan_type
+    others = range(2, n + 2) if letter == "A" else [*range(2, n + 1), *range(-n, 0)]
+    random = Random(0)
+    return [random.choice(others) if random.random() < 1 / 3 else 1 for _ in range(sites)]
+
+
+def _evolved(kind: Any, state: Any, cartan_type: Any, capacity: int | None, steps: int) -> Any:
+    automaton = kind(state, cartan_type)
+    automaton.evolve(capacity, number=steps)
+    return automaton
+
+
+def automata() -> None:
+    def seconds(kind: Any, cartan_type: Any, sites: int, *arguments: Any, runs: int = 1) -> float:
+        state = [[Integer(letter)] for letter in _state(cartan_type, sites)]
+        tiny = [[Integer(1)], [Integer(2)]], TINY, 1, 1
+        return at_scale(partial(_evolved, kind), (state, cartan_type, *arguments), tiny, runs)
+
+    ours, sages, peer = (
+        dropins.SolitonCellularAutomata,
+        SolitonCellularAutomata,
+        "SolitonCellularAutomata",
+    )
+    times = seconds(ours, D4, 200, 3, 5, runs=9), seconds(sages, D4, 200, 3, 5)
+    show("5 steps of 200 sites, capacity 3", *times, peer, "100")
+    for capacity, name in ((3, "3"), (None, "default")):
+        times = seconds(ours, A3, 10**5, capacity, 100), seconds(sages, A3, 200, capacity, 20)
+        show(
+            f"100 steps of 10^5 sites, A_3^(1), capacity {name}",
+            *times,
+            "the same, 20 steps of 200",
+            "1",
+        )
+    times = (seconds(ours, D4, 10**4, capacity, 20, runs=3) for capacity in (10**20, 3))
+    show("20 steps of 10^4 sites, capacity 10^20", *times, "ours at capacity 3")

@@ -1,0 +1,83 @@
+"""What a crystal inherits from Sage is quick at any level, or is refused."""
+
+import inspect
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from support import EVERY, for_types, sage_row
+
+import sage_kmn as kmn
+from sage_kmn import CoordinateCrystal, PerfectCrystal
+
+# These start a viewer or write a file.
+OUTWARD = {"db", "dump", "save", "rename", "reset_name", "show", "inject_variables"}
+
+
+def hanging(thing, values):
+    """Call each public method with ``values`` for its parameters; return those that go on."""
+    found = []
+    for name in dir(thing):
+        if name.startswith("_") or name in OUTWARD:
+            continue
+        try:
+            alarm(30)
+            method = getattr(thing, name)
+            try:
+                parameters = inspect.signature(method).parameters.values()
+            except (TypeError, ValueError):
+                parameters = []
+            needed = [p.name for p in parameters if p.default is p.empty and p.kind <= 1]
+            for more in {"index_set"} & {p.name for p in parameters}:
+                method(*(values.get(name, 1) for name in needed), **{more: [1]})
+            method(*(values.get(name, 1) for name in needed))
+        except AlarmInterrupt:
+            found.append(name)
+        except Exception:  # A refusal is allowed.
+            pass
+        finally:
+            cancel_alarm()
+    return found
+
+
+@pytest.mark.parametrize(("ct", "r"), [("D4~", 1), ("A3~", 2)])
+def test_no_method_hangs_at_a_high_level(ct, r):
+    B = PerfectCrystal(ct, 10**7, r)
+    b = B.random_element()
+    values = {"b": b, "x": b, "obj": b, "B": B, "K": B, "list": [1], "element": b}
+    R = B.R_matrix(B)
+    things = [B, b, R, B.local_energy_function(B), R.domain(), R.domain()(b, b)]
+    if r == 1:
+        P = kmn.PathCrystal(ct, "10^7*L0")
+        things += [P, P.highest_weight_vector().f(0)]
+    assert {str(type(thing)): names for thing in things if (names := hanging(thing, values))} == {}
+
+
+@for_types(EVERY)
+def test_closed_forms_are_what_sage_walks_to(ct):
+    B, K = CoordinateCrystal(ct, 3), sage_row(ct, 3)
+    psi, nodes = B.isomorphism(), B.index_set()[1:]
+    assert B.q_dimension() == K.q_dimension() and B.q_dimension(prec=3) == K.q_dimension(prec=3)
+    assert B.unrank_range(2, 9, 3) == list(B.iterator_range(2, 9, 3)) == B.list()[2:9:3]
+    for b in B:
+        k = psi(b)
+        assert [psi(b.s(i)) for i in B.index_set()] == [k.s(i) for i in B.index_set()]
+        assert psi(b.lusztig_involution()) == k.lusztig_involution()
+        assert b.to_highest_weight(nodes)[1] == k.to_highest_weight(nodes)[1]
+        assert (b.lift(), b.to_tableau()) == (k.lift(), k.to_tableau())
+
+
+def test_sages_cache_does_not_hide_our_method():
+    P = kmn.PathCrystal("A1~", [1, 0])
+    assert P.q_dimension().list()[:5] == [1, 1, 1, 2, 2]
+    assert P.q_dimension(prec=101)[100] == 444793  # the partitions of 100 into odd parts
+
+
+def test_many_partitions_are_a_lazy_set():
+    identity = kmn.RogersRamanujanIdentity("A1~", [2, 1])
+    for relaxed in (False, True):
+        many = identity.partitions(60, relaxed)
+        assert many.cardinality() == identity.product_side(relaxed).series(61)[60]
+        one = many.random_element()
+        assert one.size() == 60 and one in many and many[many.rank(one)] == one
+    listed = list(identity.partitions(24))
+    assert len(set(listed)) == len(listed) == identity.product_side().series(25)[24] > 1000

@@ -1,0 +1,145 @@
+import sys
+
+import cvc5
+import pytest
+import z3
+from cysignals.alarm import AlarmInterrupt, alarm
+from sage.all import QQ, SR, dumps, latex, loads, max_symbolic, min_symbolic, sin
+from support import FURTHER, LEAST, for_types
+
+from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check, prove_energy
+from sage_kmn.formulas.families.barred import BarredRow
+from sage_kmn.formulas.nodes import TwoArrows
+from sage_kmn.formulas.row import Row
+
+x1, y1, level = SR.var("x1 y1 l")
+
+
+def formula(ct):
+    return PerfectCrystal(ct, 1).energy_formula()
+
+
+def answer_of_cvc5(text):
+    terms = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "query")
+    commands = iter(parser.nextCommand, None)
+    said = ""
+    while not (command := next(commands)).isNull():
+        said += command.invoke(solver, symbols)
+    return said.strip()
+
+
+@for_types(LEAST + FURTHER)
+def test_every_family_is_proved_and_a_second_solver_agrees(ct):
+    proof = prove_energy(ct, timeout=None)
+    assert (proof.status, proof.ok, proof.counterexample, proof.offset) == ("proved", True, None, 0)
+    for text in proof.smtlib():
+        assert answer_of_cvc5(text) == "unsat"
+        *hypotheses, _ = z3.parse_smt2_string(text)
+        assert z3.Solver().check(*hypotheses) == z3.sat
+
+
+def test_the_result_says_what_it_rests_on():
+    proof = prove_energy("A2~")
+    for words in ("this type", z3.get_version_string(), "connected"):
+        assert words in str(proof) and words in latex(proof)
+    assert loads(dumps(proof)).smtlib() == proof.smtlib()
+
+
+@for_types([*LEAST, "A2^2*"])
+def test_dropping_a_candidate_is_refuted_unless_it_is_redundant(ct):
+    candidates = formula(ct).operands()
+    for k in range(len(candidates)):
+        rest = max_symbolic(*candidates[:k], *candidates[k + 1 :], candidates[k - 1])
+        proof = prove_energy(ct, rest)
+        if proof.ok:
+            assert cross_check(CoordinateCrystal(ct, 2), energy=rest, oracle="recursion")
+            continue
+        found = proof.counterexample
+        assert not cross_check(found.b1.parent(), energy=rest, oracle="recursion")
+        assert found.level == 1 or cross_check(PerfectCrystal(ct, found.level - 1), energy=rest)
+
+
+@for_types([("A", 2, 1), ("A", 2, 2), ("C", 2, 1), ("B", 2, 1)])
+def test_an_error_above_level_a_million(ct):
+    per_level = PerfectCrystal(ct, 1).s()
+    wrong = formula(ct) + max_symbolic(0, x1 - per_level * 10**6) / 3
+    proof = loads(dumps(prove_energy(ct, wrong)))
+    found = proof.counterexample
+    assert (proof.status, found.level) == ("refuted", 10**6 + 1)
+    assert found.b1.parent() is found.b2.parent() is PerfectCrystal(ct, found.level)
+    assert abs(found.value - found.expected) in (QQ(1) / 3, QQ(2) / 3)
+    assert str(found.b1) in str(proof)
+
+
+def test_a_changed_sign_and_a_constant():
+    for wrong in (-formula("D4~"), formula("D4~").subs({y1: -y1}), 0):
+        assert prove_energy("D4~", wrong).counterexample.level == 1
+
+
+def test_an_error_at_odd_widths_only():
+    found = prove_energy("C2~", formula("C2~") + min_symbolic(x1, max_symbolic(0, 1 - level)))
+    assert (found.counterexample.level, found.counterexample.b1.parent().s()) == (QQ(1) / 2, 1)
+
+
+@pytest.mark.parametrize("offset", [3, -2 * level + QQ(1) / 2, abs(level - 5)])
+def test_a_function_of_the_level_is_reported_as_such(offset):
+    proof = prove_energy("C2~", formula("C2~") + offset)
+    assert proof.ok and "level alone" in str(proof)
+    assert all(proof.offset.subs({level: k}) == SR(offset).subs({level: k}) for k in range(1, 9))
+
+
+@pytest.mark.parametrize(
+    ("owner", "name", "change", "check"),
+    [
+        (TwoArrows, "length", lambda value, rule, x: x[rule.a] + x[rule.c], "b1"),
+        (TwoArrows, "apply", lambda y, rule, x: (y[0] + x[1], y[1] - x[1], *y[2:]), "b1"),
+        (BarredRow, "left_parts", lambda parts, row, x: [a + 1 for a in parts], "H(b1 (x) b2)"),
+        (BarredRow, "left_parts", lambda parts, row, x: [a + x[0] for a in parts], "H(f_"),
+        (BarredRow, "recursive_energy", lambda value, row, x, y: value + x[1], "recursive"),
+        (Row, "degree", lambda value, *_: value - 1, "E(b1, b2)"),
+        (BarredRow, "minimal_elements", lambda pair, *_: pair[::-1], "minimal"),
+    ],
+)
+def test_each_claim_is_about_the_code_that_runs(monkeypatch, owner, name, change, check):
+    honest = getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *a: change(honest(*a), *a))
+    proof = prove_energy("A3^2")
+    assert proof.status == "refuted" and check in proof.counterexample.check
+
+
+def test_a_time_out_is_unknown():
+    proof = prove_energy("D12~", timeout=0.2)
+    assert (proof.status, proof.ok, proof.counterexample) == ("unknown", False, None)
+
+
+def test_ctrl_c_stops_the_solver():
+    with pytest.raises(AlarmInterrupt):
+        alarm(0.5)
+        prove_energy("D40~", timeout=None)
+    assert prove_energy("A1~").ok
+
+
+@pytest.mark.parametrize(
+    ("energy", "cause"),
+    [
+        (x1 * y1, r"x1\*y1 is nonlinear"),
+        (x1**2, "nonlinear"),
+        (sin(x1), r"sin\(x1\) is nonlinear"),
+        (x1 + SR.var("x7"), "unknown variable x7"),
+        (0.5 * x1, "not an exact rational"),
+        (lambda a, b: 0, "cross_check"),
+        ("x1 + y1", "symbolic expression"),
+    ],
+)
+def test_other_formulas_are_refused_by_name(energy, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        prove_energy("A1~", energy)
+
+
+def test_without_the_solver_it_says_how_to_get_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "z3", None)
+    with pytest.raises(ImportError, match="pip install z3-solver"):
+        prove_energy("A1~")
