@@ -35,7 +35,7 @@ doctest: kernel $(TOOLS)/installed
 	$(RUN) -t --force-lib sage_kmn doctests README.rst docs/*.rst \
 	    | sed '/test session starts/,$$d' | tee $(call LOG,doctest)
 
-docs: $(TOOLS)/installed
+docs: kernel $(TOOLS)/installed
 	$(RUN) -python -m sphinx -W --keep-going -q -E docs $(HTML) $(SPHINXOPTS)
 
 bench: kernel $(TOOLS)/solver

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import subprocess
 import sys
 
@@ -18,6 +19,7 @@ from sage_kmn.kernels import compiled
 
 
 def importing() -> None:
+    compileall.compile_dir(kmn.__path__[0], quiet=1)  # as pip does on installing
     code = (
         "from time import perf_counter as t; a = t(); import sage.all; b = t(); import sage_kmn; "
         "c = t(); from sage_kmn import *; print(b - a, c - b, t() - b)"

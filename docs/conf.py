@@ -7,10 +7,11 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Generic
 
 import sage_kmn
+from sage_kmn.dropins import SolitonCellularAutomata
 
 project = "sage_kmn"
 release = sage_kmn.__version__
-extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax"]
+extensions = ["sphinx.ext.autodoc", "sphinx.ext.mathjax", "sphinx-mathjax-offline"]
 exclude_patterns = ["_build"]
 
 # Sage's docstrings put mathematics between single backquotes.
@@ -39,7 +40,10 @@ class SageSession(RegexLexer):
 def draw_pictures(app):
     B = sage_kmn.PerfectCrystal("A2^2", 3)
     report = sage_kmn.cross_check(B, energy=lambda b1, b2: max(B.energy(b1, b2), 1))
+    automaton = SolitonCellularAutomata([1] * 22 + [3, 1, 1, 1, 2, 4, 1, 1, 1, 2, 2, 3, 4], "A3~")
+    automaton.evolve(number=7)
     pictures = {
+        "solitons": automaton.plot(),
         "graph": sage_kmn.PerfectCrystal("C2~", 1).plot(),
         "energy": B.plot_energy(),
         "mismatches": report.plot(),

@@ -1,8 +1,9 @@
 """One of each thing that users store. ``data/pickles_format_1.json`` holds them as released."""
 
-from sage.all import QQ, RootSystem
+from sage.all import QQ, SR, CartanType, RootSystem, crystals
 
 import sage_kmn as kmn
+from sage_kmn.dropins import PeriodicSolitonCellularAutomata, SolitonCellularAutomata
 
 
 def examples():
@@ -38,4 +39,38 @@ def outcomes():
         "mismatch": report.mismatches[0],
         "verification": kmn.RogersRamanujanIdentity("A1~", [1, 0]).verify(5, [[2, 2], [2, 2]]),
         "sweep": kmn.sweep(["A1~", "E6~"], [1]),
+    }
+
+
+def later_examples():
+    """What ``data/pickles_format_1_more_kinds.json`` holds."""
+    B = kmn.CoordinateCrystal("A3~", 10**20, r=2)
+    relabelled = CartanType("G2~").relabel({0: 2, 1: 0, 2: 1})
+    line, ring = (
+        SolitonCellularAutomata([1, -2, 1, 2, 2], "C2~"),
+        PeriodicSolitonCellularAutomata("2..22..."),
+    )
+    line.evolve([3, 10**20, 1], [1, 1, 2])
+    ring.evolve(2)
+    return {
+        "rectangle": B.maximal_vector().f(2),
+        "rectangles' R-matrix": B.R_matrix(kmn.CoordinateCrystal("A3~", 1)),
+        "dual row": kmn.PerfectCrystal("A4^2*", 3)[5],
+        "triality row": kmn.PerfectCrystal("D4^3", 2)[7],
+        "exceptional character": kmn.AffineCharacter("E6^2", "L0"),
+        "relabelled character": kmn.AffineCharacter(relabelled, [1, 0, 2]),
+        "reduced table": kmn.identities("G2~", 2, reduced=True),
+        "lazy partitions": kmn.RogersRamanujanIdentity("A1~", [2, 1]).partitions(40),
+        "automaton": line,
+        "periodic automaton": ring,
+    }
+
+
+def later_outcomes():
+    K = crystals.KirillovReshetikhin(["C", 2, 1], 2, 1)
+    H = kmn.PerfectCrystal("A1~", 1).energy_formula()
+    return {
+        "proof": kmn.prove_energy("A1~", H + SR.var("l")),
+        "refutation": kmn.prove_energy("A1~", 0),
+        "rigged report": kmn.cross_check(K, kmn.CoordinateCrystal("C2~", 1)),
     }

@@ -26,6 +26,7 @@ def test_the_notebook_runs_and_typesets_on_the_sage_kernel(tmp_path, monkeypatch
         r"\overline{x}",
         r"\sum_{\mathbf{p}",
         r"\text{agrees}",
+        r"\text{refuted}",
         r"Z_\lambda",
     ):
         assert piece in typeset

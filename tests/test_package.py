@@ -44,7 +44,7 @@ def test_without_sage_it_says_how_to_get_one(arguments):
 
 
 def test_the_manual_documents_what_is_exported():
-    reference = (ROOT / "docs/reference.rst").read_text()
+    reference = "".join(page.read_text() for page in (ROOT / "docs/reference").iterdir())
     documented = re.findall(r"^\.\. auto\w+:: sage_kmn\.(\w+)(?:\(.*)?$", reference, re.MULTILINE)
     assert sorted(documented) == sorted(sage_kmn.__all__)
     for name in sage_kmn.__all__:

@@ -6,10 +6,11 @@ import re
 
 import pytest
 from sage.all import dumps, loads
-from stored_examples import examples, outcomes
+from stored_examples import examples, later_examples, later_outcomes, outcomes
 from support import ROOT
 
 import sage_kmn
+from sage_kmn.dropins import IntegrableRepresentation
 
 RELEASED = json.loads((ROOT / "tests/data/pickles_format_1.json").read_text())
 EXAMPLES = examples()
@@ -38,6 +39,30 @@ def test_outcomes_open_whole():
             loads(base64.b64decode(RELEASED[name]))
         ) == without_times_and_advice(thing)
         assert not any(reference.startswith("sage_kmn.") for reference in named_in(thing))
+
+
+def test_the_later_kinds_open_whole():
+    stored = json.loads((ROOT / "tests/data/pickles_format_1_more_kinds.json").read_text())
+    opened = {name: loads(base64.b64decode(text)) for name, text in stored.items()}
+    for name, thing in later_examples().items():
+        assert opened[name] == thing == loads(dumps(thing)) and str(opened[name]) == str(thing)
+    for name in ("automaton", "periodic automaton"):
+        fresh = later_examples()[name]
+        for S in (fresh, opened[name]):
+            S.evolve(2)
+        assert (opened[name].states_array() == fresh.states_array()).all()
+    assert (opened["proof"].ok, str(opened["proof"].offset)) == (True, "l")
+    assert opened["proof"].smtlib()[0].endswith("(check-sat)\n")
+    assert opened["refutation"].counterexample.b1 in sage_kmn.PerfectCrystal("A1~", 1)
+    assert (opened["rigged report"].pairs, opened["rigged report"].crystals[0].r()) == (20, 2)
+    for thing in [*later_examples().values(), *later_outcomes().values()]:
+        assert all(not n.startswith("sage_kmn.") or ".dropins " in n for n in named_in(thing))
+
+
+def test_the_drop_in_representation_is_stored_by_its_weight():
+    V = IntegrableRepresentation(sage_kmn.AffineCharacter("G2~", "L0").highest_weight())
+    assert loads(dumps(V)) is V
+    assert "sage_kmn.dropins IntegrableRepresentation" in named_in(V)
 
 
 def test_an_element_is_its_type_width_and_coordinates():

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed tree from a wheel, an sdist and a git URL, each into a clean environment
-# over the given Sage, and runs it from outside the checkout.
+# over the given Sage, and once without a compiler. It runs each from outside the checkout.
 set -euo pipefail
 sage=$(realpath -s "$(command -v "$1")")
 checkout=$(cd "$(dirname "$0")/.." && pwd)
@@ -28,7 +28,15 @@ for origin in dist/*.whl dist/*.tar.gz "git+file://$scratch/source"; do
     "$sage" -python "$checkout/tools/overlay.py" clean
     clean/bin/python -m pip install -q "$origin"
     try_out clean/bin/python
+    clean/bin/python -m sage_kmn --version | grep "compiled kernel"
 done
+
+echo "== without a compiler, and with the solver"
+"$sage" -python "$checkout/tools/overlay.py" clean
+CC=/bin/false clean/bin/python -m pip install -q --no-cache-dir "$(echo dist/*.tar.gz)[prove]"
+try_out clean/bin/python
+clean/bin/python -m sage_kmn --version | grep "pure Python"
+clean/bin/python -m sage_kmn prove A2~
 
 if "$sage" -python -c 'import sys; sys.exit(sys.prefix != sys.base_prefix)'; then
     echo "== the README's command for a system-wide Sage"

@@ -124,7 +124,10 @@ def _sums(factors: list[Any], algorithm: str | None = None) -> dict[Vector, list
     if algorithm is None and models and tensor_sums.transfer_is_cheaper(shapes):
         algorithm = "transfer"
     if algorithm != "transfer":
-        return fermionic.one_dimensional_sums(diagram, shapes, prod(map(sizes.__getitem__, shapes)))
+        # In a highest element one factor is highest, and R can make it the largest.
+        layers = max(layers, 1 if models else max(sizes.values()))
+        most = prod(map(sizes.__getitem__, shapes)) // max(sizes.values()) * layers
+        return fermionic.one_dimensional_sums(diagram, shapes, most)
     if models:
         return tensor_sums.one_dimensional_sums([m.row for m in models], max(sizes.values()))
     listed = [rigged.factor_of(distinct[shape]) for shape in shapes]

@@ -13,12 +13,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import count
+
+import numpy as np
 
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import Progress
-from sage_kmn.kernels.integers import Vector
+from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.notation.diagrams import Diagram
 
 #: The height r and the width s of a factor.
@@ -109,11 +111,9 @@ class _Sum:
             load[r - 1] += max(0, min(s * self.rules.stretch[r - 1], last or first) - first + 1)
         return load
 
-    def state(self, heights: Sequence[int], vacancies: Sequence[int], ahead: Sequence[int]) -> int:
-        key, bits = 0, self.bits
-        for a in reversed(range(self.n)):
-            key = ((key << bits | self.zero + ahead[a]) << bits | vacancies[a]) << bits | heights[a]
-        return key
+    def first_state(self, heights: Sequence[int], ahead: Sequence[int]) -> int:
+        digits = (height + (self.zero + p << 2 * self.bits) for height, p in zip(heights, ahead))
+        return sum(node << 3 * a * self.bits for a, node in enumerate(digits))
 
     def shorten(self, states: dict[int, int], b: int, step: int) -> dict[int, int]:
         """Choose the next column of node ``b``; the rows that end here take their riggings."""
@@ -153,33 +153,46 @@ class _Sum:
                 key += change
         return after
 
+    def _charges(self, digits: int, step: int) -> tuple[int, int]:
+        """Return the exponent of the columns in ``digits``, and what they add to a state."""
+        rules, places = self.rules, range(0, self.fraction_at, 3 * self.bits)
+        heights = [digits >> at & self.mask for at in places]
+        product = rules.times(heights)
+        terms = zip(rules.powers, rules.stretch, heights, product)
+        charge = sum(power * rules.scale // (2 * stretch) * h * p for power, stretch, h, p in terms)
+        changes = zip(self.load(step + 1), product, places)
+        return charge, sum(a - b << at + 2 * self.bits for a, b, at in changes)
+
     def advance(self, states: dict[int, int], step: int, sums: dict[Vector, int]) -> dict[int, int]:
         """Charge the columns N_step, and move the configurations that have ended to ``sums``."""
-        rules, bits, mask = self.rules, self.bits, self.mask
-        load, rest = self.load(step + 1), self.load(step + 1, self.zero)
-        weights = [t * rules.scale // (2 * g) for t, g in zip(rules.powers, rules.stretch)]
-        places = range(0, self.fraction_at, 3 * bits)
-        after: dict[int, int] = defaultdict(int)
+        rules, bits, mask, top = self.rules, self.bits, self.mask, self.fraction_at
+        places, rest = range(0, top, 3 * bits), self.load(step + 1, self.zero)
+        columns, zeros = (sum(digit << at for at in places) for digit in (mask, self.zero))
+        aheads, charges = columns << 2 * bits, cache(partial(self._charges, step=step))
+        after: dict[int, int] = {}
         for key, value in states.items():
-            heights = [key >> at & mask for at in places]
-            vacancies = [(key >> at + 2 * bits & mask) - self.zero for at in places]
-            product = rules.times(heights)
-            charge = sum([w * h * p for w, h, p in zip(weights, heights, product)])
-            whole, fraction = divmod(charge + (key >> self.fraction_at), rules.scale)
-            if any(heights):
-                ahead = [p + a - b for p, a, b in zip(vacancies, load, product)]
-                key = self.state(heights, vacancies, ahead) | fraction << self.fraction_at
-                after[key] += value << whole * self.slot
+            heights, ahead = key & columns, key & aheads
+            charge, change = charges(heights)
+            whole, fraction = divmod(charge + (key >> top), rules.scale)
+            value <<= whole * self.slot
+            vacancies = (ahead >> 2 * bits) - zeros
+            if heights:
+                key = heights + (vacancies << bits) + ahead + change + (fraction << top)
+                after[key] = after[key] + value if key in after else value
             else:
-                weight = [(p + a) // g for p, a, g in zip(vacancies, rest, rules.stretch)]
+                ends = zip(places, rest, rules.stretch)
+                weight = [((vacancies >> at & mask) + more) // g for at, more, g in ends]
                 weight[-1] <<= rules.halves
-                sums[tuple(weight)] += value << whole * self.slot
+                sums[tuple(weight)] += value
         return after
 
     def coefficients(self, value: int) -> list[int]:
-        size = self.slot // 8
-        raw = value.to_bytes(value.bit_length() // 8 + 1, "little")
-        return [int.from_bytes(raw[at : at + size], "little") for at in range(0, len(raw), size)]
+        size, terms = self.slot // 8, value.bit_length() // self.slot + 1
+        raw = value.to_bytes(size * terms + 8, "little")
+        if size > 8:
+            return [int.from_bytes(raw[k * size : (k + 1) * size], "little") for k in range(terms)]
+        words: Array = np.ndarray(terms, "<u8", raw, strides=size)  # Each overlaps the next.
+        return (words & np.uint64((1 << self.slot) - 1)).tolist()
 
 
 def one_dimensional_sums(
@@ -196,7 +209,7 @@ def one_dimensional_sums(
     total = _Sum(rules, shapes, most, bound)
     heights = rules.greatest_column(load := total.load(1), bound)
     ahead = [a - b for a, b in zip(load, rules.times(heights))]
-    states = {total.state(heights, [0] * diagram.n, ahead): 1}
+    states = {total.first_state(heights, ahead): 1}
     sums: dict[Vector, int] = defaultdict(int)
     with Progress("fermionic formula, columns") as progress:
         for step in count():
