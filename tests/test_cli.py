@@ -130,7 +130,7 @@ def test_energy(run):
     assert run("energy", "A1~", 2, "(0,2)", "1,1") == "1\n"
     assert run("energy", "A2^2", "10^30", "(0|10^30)", "(10^30|0)") == f"{2 * 10**30}\n"
     assert run("energy", "A1~", 2) == "max(y1, -x1 + y0 + y1)\n"
-    assert run("energy", "A2~", 1, "(1,0|1,0)", "(1,0|1,0)", "--rows", 2) == "2\n"
+    assert run("energy", "A2~", 1, "--rows", 2, "(1,0|1,0)", "(1,0|1,0)") == "2\n"
 
 
 def test_rows(run):

@@ -183,3 +183,10 @@ def test_sages_own_examples(tmp_path):
     failed, output = failing_examples(integrable_representations, prelude, tmp_path)
     # Lambda_2 has level 2 here, and Sage finds it in a module of level 1.
     assert failed == ["V.mult(Lambda[2] - 2*delta)"], output
+
+
+@for_sage_types([CartanType(["A", 4, 2]), CartanType(["A", 4, 2]).dual(), *EXCEPTIONAL[2:]])
+def test_a_string_function_depends_on_its_weight_only_up_to_the_null_root(ct):
+    top = 2 * small_weight(ct)
+    V, lower = AffineCharacter(top), top - top.parent().null_root()
+    assert V.modular_characteristic(lower) == V.modular_characteristic(top) + 1

@@ -7,6 +7,9 @@ import resource
 from contextlib import suppress
 from pathlib import Path
 
+#: The seconds that Sage may be expected to take over a cross-check.
+DEFAULT_LIMIT = 600
+
 _ALWAYS_FITS = 1 << 24
 
 

@@ -19,15 +19,17 @@ def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float)
     from sage.plot.colors import get_cmap
 
     (height, breadth), left = codes.shape, style["xrange"][0] + 0.5
-    style = {"cmap": "tab20" if len(names) > 9 else "Set3", **style}
+    is_lettered = max(height, breadth) <= _MAX_LETTERED
+    style = {"cmap": "tab20" if len(names) > 10 else "Set3" if is_lettered else "tab10", **style}
     palette = get_cmap(style["cmap"])
     top = max(len(names), palette.N if palette.N < 30 else 0) - 1 or 1
     shown = np.where(codes < 0, np.nan, codes)
     picture = Graphics() + matrix_plot(shown, **{"vmin": 0, "vmax": top, **style})
-    if max(height, breadth) > _MAX_LETTERED:
+    if not is_lettered:
         for code, name in enumerate(names[:20]):
             key = {"color": palette(code / top)[:3], "legend_label": name.replace("\n", ",")}
-            picture += point2d([(left, 0)], marker="s", size=40, zorder=-1, alpha=1, **key)
+            # Only for the legend: it lies outside the frame.
+            picture += point2d([(left - breadth, 0)], marker="s", size=40, **key)
         picture.set_legend_options(loc=(1.02, 0), shadow=False)
         return picture
     lines = max((name.count("\n") + 1 for name in names), default=1)
@@ -61,8 +63,18 @@ def space_time(
     height, breadth = len(places), sites - first
     side = min(0.35, 11 / breadth, 8 / height)
     is_fine = max(height, breadth) <= _MAX_COLOURED
-    inches = (max(5, 1.5 + side * breadth), max(2, 1.3 + side * height)) if is_fine else (11, 6)
-    shown, scale = framing(options, inches)
+    inches = (max(5, 1.5 + side * breadth), max(2.5, 1.3 + side * height)) if is_fine else (11, 6)
+    look = {
+        "title": title + "; darker where more sites are occupied" * (not is_fine),
+        "axes_labels": ["site", "time"],
+        "axes_labels_size": 1,
+        "frame": True,
+        "ticks_integer": True,
+        "aspect_ratio": 1 if max(height, breadth) <= _MAX_LETTERED else "automatic",
+        "xmin": first - 0.5,
+        "xmax": sites - 0.5,
+    }
+    shown, scale = framing(options, inches, **look)
     style = {"xrange": (first - 0.5, sites - 0.5), "yrange": (-0.5, height - 0.5), **options}
     if is_fine:
         lines = list(map(labels, range(height)))
@@ -74,15 +86,11 @@ def space_time(
             codes[t, places[t] - first] = list(map(names.index, line))
         picture = _letters(codes, names, style, 36 * side * scale)
     else:
-        # A pixel stands for a block of sites and times. The root keeps a lone soliton in sight.
+        # A pixel stands for a block of sites and times. The floor keeps a lone soliton in sight.
         across, down = (-(-extent // most) for extent, most in zip((breadth, height), _PIXELS))
         counts = np.zeros((-(-height // down), -(-breadth // across)))
         for t, held in enumerate(places):
             counts[t // down] += np.bincount((held - first) // across, minlength=counts.shape[1])
         shade = np.where(counts, 0.3 + 0.7 * counts / max(1, counts.max()), 0)
         picture = matrix_plot(shade, **{"cmap": "Blues", "vmin": 0, "vmax": 1, **style})
-        title += "; darker where more sites are occupied" * (across * down > 1)
-    axes = {"title": title, "axes_labels": ["site", "time"], "axes_labels_size": 1, "frame": True}
-    is_square = is_fine and max(height, breadth) <= _MAX_LETTERED
-    ours = {**axes, "aspect_ratio": 1 if is_square else "automatic", "ticks_integer": True}
-    return framed(picture, {**ours, **shown})
+    return framed(picture, shown)

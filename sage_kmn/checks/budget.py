@@ -8,8 +8,6 @@ from typing import NamedTuple
 from sage_kmn._support.limits import available_memory, readable
 from sage_kmn.formulas.row import Row
 
-DEFAULT_LIMIT = 600
-
 _SAGE_PAIR_BYTES = 600
 
 

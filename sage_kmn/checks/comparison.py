@@ -12,13 +12,12 @@ from typing import Any
 
 from sage.all import QQ, ZZ, Integer, Rational
 
-from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.limits import DEFAULT_LIMIT, readable, require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, say, tracked
 from sage_kmn.checks import subjects
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import (
-    DEFAULT_LIMIT,
     Extent,
     fits_in_sage,
     sage_seconds,

@@ -6,7 +6,7 @@ from argparse import ArgumentTypeError, Namespace
 from collections.abc import Callable
 from typing import Any
 
-from sage_kmn.checks.budget import DEFAULT_LIMIT
+from sage_kmn._support.limits import DEFAULT_LIMIT
 from sage_kmn.formulas import tables
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer

@@ -27,7 +27,7 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see '{self.prog} --help')")
 
 
-def _parser() -> _Parser:
+def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="python -m sage_kmn", description="Energies of perfect crystals.")
     parser.add_argument(
         "--version", action="version", version=f"{VERSION} ({compiled.description})"
@@ -38,13 +38,15 @@ def _parser() -> _Parser:
         subparser = commands.add_parser(name, help=module.SUMMARY, description=module.SUMMARY)
         subparser.set_defaults(run=module.run)
         module.declare(subparser.add_argument)
-    return parser
+        if arguments and arguments[0] == name:  # so that a flag may stand among the other words
+            return subparser.parse_intermixed_args(arguments[1:])
+    return parser.parse_args(arguments)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 if all is well, 1 if a check failed, and 2 on bad input."""
     try:
-        args = _parser().parse_args(arguments)
+        args = _parsed(sys.argv[1:] if arguments is None else arguments)
         ok = args.run(args)
         sys.stdout.flush()
         return 0 if ok else _FAILED

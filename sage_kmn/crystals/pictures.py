@@ -27,11 +27,13 @@ def require_drawable(crystal: Any) -> None:
         )
 
 
-def framing(options: dict[str, Any], inches: tuple[float, float]) -> tuple[dict[str, Any], float]:
+def framing(
+    options: dict[str, Any], inches: tuple[float, float], **look: Any
+) -> tuple[dict[str, Any], float]:
     """
     Take the options of ``show`` out of ``options``, for a picture that is laid out at ``inches``.
 
-    Return them over our defaults, and the factor by which they scale the picture.
+    Return them over our ``look``, and the factor by which they scale the picture.
     """
     from sage.all import Graphics
 
@@ -40,7 +42,7 @@ def framing(options: dict[str, Any], inches: tuple[float, float]) -> tuple[dict[
     if not isinstance(size, (list, tuple)):
         size = [float(size) * side / max(inches) for side in inches]
     scale = min(float(side) / natural for side, natural in zip(size, inches))
-    defaults = {"axes": False, "frame": False, "aspect_ratio": 1}
+    defaults = {"axes": False, "frame": False, "aspect_ratio": 1, **look}
     return {**defaults, **shown, "figsize": tuple(size)}, scale
 
 
@@ -166,7 +168,7 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
         picture += arrow2d(path=path, width=min(1, scale), arrowsize=2 * min(1, scale), **style)
         if options.get("edge_labels"):
             middle = tuple((start + 2 * bend + end) / 4)
-            picture += text(str(i), middle, color=colours[i], fontsize=8 * scale, zorder=8)
+            picture += text(str(i), middle, color=colours[i], **{**label, "zorder": 8})
     corner = min(x for x, _ in positions.values()) - spacing / 2 - 0.5
     for i, colour in enumerate(colours):
         picture += text(f"$f_{{{i}}}$", (corner, -0.6 * i), color=colour, fontsize=12 * scale)

@@ -14,11 +14,11 @@ from typing import Any
 from sage.all import Integer, SageObject
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 
-from sage_kmn._support.limits import core_count
+from sage_kmn._support.limits import DEFAULT_LIMIT, core_count
 from sage_kmn._support.names import public, stored
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import latex_table, latex_text
-from sage_kmn.checks.budget import DEFAULT_LIMIT, extent_of, fits_in_sage, too_large_for_sage
+from sage_kmn.checks.budget import extent_of, fits_in_sage, too_large_for_sage
 from sage_kmn.checks.report import Report, latex_line, record_of, report_line
 from sage_kmn.crystals.cartan import read_type
 from sage_kmn.notation.numbers import integer, level_ranges, seconds
