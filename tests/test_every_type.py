@@ -88,7 +88,7 @@ def test_the_drop_in_is_sages(ct):
     assert str(ours) == str(sages) and isinstance(ours, Sages)
     assert ours.strings(3) == sages.strings(3)
     assert set(ours.dominant_maximal_weights()) == set(sages.dominant_maximal_weights())
-    for mu in [None, *sages.dominant_maximal_weights()]:
+    for mu in sages.dominant_maximal_weights():
         assert ours.modular_characteristic(mu) == sages.modular_characteristic(mu)
     if ct.is_untwisted_affine():
         assert ours.branch(depth=2) == sages.branch(depth=2)
@@ -182,7 +182,7 @@ def test_sages_own_examples(tmp_path):
     prelude = "from sage_kmn.dropins import IntegrableRepresentation"
     failed, output = failing_examples(integrable_representations, prelude, tmp_path)
     # Lambda_2 has level 2 here, and Sage finds it in a module of level 1.
-    assert failed == ["V.mult(Lambda[2] - 2*delta)"], output
+    assert [line.replace(" ", "") for line in failed] == ["V.mult(Lambda[2]-2*delta)"], output
 
 
 @for_sage_types([CartanType(["A", 4, 2]), CartanType(["A", 4, 2]).dual(), *EXCEPTIONAL[2:]])

@@ -68,7 +68,8 @@ def test_closed_forms_are_what_sage_walks_to(ct):
 
 def test_sages_cache_does_not_hide_our_method():
     P = kmn.PathCrystal("A1~", [1, 0])
-    assert P.q_dimension().list()[:5] == [1, 1, 1, 2, 2]
+    lazy = P.q_dimension()
+    assert [lazy[d] for d in range(5)] == [1, 1, 1, 2, 2]
     assert P.q_dimension(prec=101)[100] == 444793  # the partitions of 100 into odd parts
 
 

@@ -271,7 +271,7 @@ def test_what_is_printed_is_read_back(ct):
     b = B.random_element()
     assert B(str(b)) == B(str(latex(b))) == b
     P = kmn.PathCrystal(ct, "rho")
-    p = P.highest_weight_vector().f_string([0, 1, 1])
+    p = P.highest_weight_vector().f_string([1, 0])
     assert P(str(p)) == P(str(latex(p))) == p
     assert (
         kmn.AffineCharacter(P).mult(str(p.weight())) == kmn.AffineCharacter(P).mult(p.weight()) > 0

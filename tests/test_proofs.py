@@ -9,6 +9,7 @@ from support import FURTHER, LEAST, for_types
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check, prove_energy
 from sage_kmn.formulas.families.barred import BarredRow
+from sage_kmn.formulas.families.triality import TrialityRow, _gaps, _partial_sums
 from sage_kmn.formulas.nodes import TwoArrows
 from sage_kmn.formulas.row import Row
 
@@ -31,7 +32,10 @@ def answer_of_cvc5(text):
     return said.strip()
 
 
-@for_types(LEAST + FURTHER)
+# cvc5 needs minutes for D_4^(3).
+@pytest.mark.parametrize(
+    "ct", [*LEAST, *FURTHER[:-1], pytest.param("D4^3", marks=pytest.mark.long)], ids=str
+)
 def test_every_family_is_proved_and_a_second_solver_agrees(ct):
     proof = prove_energy(ct, timeout=None)
     assert (proof.status, proof.ok, proof.counterexample, proof.offset) == ("proved", True, None, 0)
@@ -39,6 +43,19 @@ def test_every_family_is_proved_and_a_second_solver_agrees(ct):
         assert answer_of_cvc5(text) == "unsat"
         *hypotheses, _ = z3.parse_smt2_string(text)
         assert z3.Solver().check(*hypotheses) == z3.sat
+
+
+def test_the_term_of_triality_that_small_widths_never_need(monkeypatch):
+    assert prove_energy("D4^3", timeout=None).ok
+    honest = TrialityRow.left_parts
+
+    def without_a_1(row, x):
+        parts = honest(row, x)
+        parts[3] = row.arithmetic.greatest(_partial_sums(*_gaps(x))[2:5])
+        return parts
+
+    monkeypatch.setattr(TrialityRow, "left_parts", without_a_1)
+    assert prove_energy("D4^3", timeout=None).counterexample.level > 5
 
 
 def test_the_result_says_what_it_rests_on():

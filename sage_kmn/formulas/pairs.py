@@ -12,7 +12,7 @@ from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
 from sage_kmn.formulas.row import Row, of_shape
 from sage_kmn.kernels import compiled
-from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Terms
+from sage_kmn.kernels.arithmetic import Arithmetic, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
 from sage_kmn.kernels.program import Program
 from sage_kmn.kernels.recorder import record
@@ -69,9 +69,9 @@ class Pair:
     def _directly(self, name: str, formula: PairFormula, x: Vector, y: Vector, _: Vector) -> Any:
         """Evaluate a formula, and put its compiled program in this one's place once that pays."""
         self._calls += 1
-        if compiled.loops and self._calls > _CALLS_BEFORE_RECORDING:
+        if self._calls > _CALLS_BEFORE_RECORDING:
             function = partial(_on_rows, formula, self.left, self.right)
-            if self.left.n * self.left.r * self.right.r <= _MAX_RECORDED_SIZE:
+            if compiled.loops and self.left.n * self.left.r * self.right.r <= _MAX_RECORDED_SIZE:
                 program = self.program(formula)
                 if program.is_compiled(self.bound):
                     function = partial(program.function(self.bound))
@@ -135,11 +135,5 @@ def _on_rows(formula: PairFormula, left: Row, right: Row, x: Vector, y: Vector, 
     return formula(left, right, x, y)
 
 
-@lru_cache(maxsize=256)
-def _pair(left: tuple[Any, int], right: tuple[Any, int]) -> Pair:
-    return Pair(of_shape(*left, INTEGERS), of_shape(*right, INTEGERS))
-
-
-def pair_of(left: Row, right: Row) -> Pair:
-    """Return the pair that all users of these two crystals share, and so warm up together."""
-    return _pair((left.shape, left.width), (right.shape, right.width))
+#: The pair that all users of two rows share, and so warm up together.
+pair_of = lru_cache(maxsize=256)(Pair)

@@ -150,24 +150,20 @@ class Character:
         n, paths = self.diagram.n, self._by_paths.paths
         length = path_sums.degree_bound(paths, self.roots, (terms,) + (0,) * n, terms - 1)
         near = min(paths.row.elements.size, comb(length + n + 1, n + 1))
+        nodes, most = range(1, n + 1), _MAX_GRADED_ENTRIES // terms
         # An irreducible of grade d lies within d roots of the top.
-        reach, most = comb(2 * terms - 2 + n, n), _MAX_GRADED_ENTRIES // terms
-
-        def by_paths(weights: int) -> int:
-            return (
-                300 * length
-                + 40 * near
-                + near**2 * (4 + min(weights, reach) * (4 + terms // 8)) // 200
-            )
-
-        def by_freudenthal(weights: int) -> int:
-            return weights * (50 + min(self.roots.weyl_order, 200 + weights) * (2 + terms // 40))
-
-        enough = min(MAX_DOMINANT_WEIGHTS, most, by_paths(reach) // by_freudenthal(1) + 1)
-        weights = len(self._dominant(0, terms, enough))
-        if min(weights, reach) > most:
-            raise _too_many(most, terms)
-        return weights > enough or by_paths(weights) < by_freudenthal(weights)
+        reach = comb(2 * terms - 2 + n, n)
+        tops = self._module.tops(nodes, 0, terms - 1)
+        for weights, _ in enumerate(tracked(tops, "weights"), 1):
+            if min(weights, reach) > most:
+                raise _too_many(most, terms)
+            by_paths = length * (300 + min(weights, reach) * (160 + near) // 80) + near**2 // 20
+            terms_each = min(self.roots.weyl_order, 200 + weights)
+            # More weights only favour the paths. Counting on is for refusing a great depth at once.
+            is_cheaper = by_paths < weights * (50 + terms_each * (2 + terms // 40))
+            if weights > MAX_DOMINANT_WEIGHTS or (is_cheaper and min(reach, 100 * terms) < most):
+                return True
+        return is_cheaper
 
     def branching(self, node: int, terms: int, algorithm: str | None) -> Graded:
         """Return the irreducibles off ``node``, with their multiplicities in each grade there."""

@@ -1,9 +1,10 @@
 """
 Rows of type D_4^(3), the crystals of Kashiwara, Misra, Okado and Yamada (arXiv math/0610873).
 
-The coordinates count the letters 1, 2, 3, 0, -3, -2, -1. The formulas are in those authors' six
-coordinates, where each letter 3 or -3 counts twice and the letter 0 once on either side. The
-energy and the R-matrix were fitted to computed values.
+The coordinates count the letters 1, 2, 3, 0, -3, -2, -1. In those authors' x_3 and xb_3, each
+letter 3 or -3 counts twice and the letter 0 once on either side. The formulas here are in
+(x_1, x_2, x_3, h, xb_2, xb_1), with h = (xb_3 - x_3) / 2, and so need no condition of parity.
+The energy and the R-matrix were fitted to computed values.
 """
 
 from __future__ import annotations
@@ -21,10 +22,10 @@ from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 # f_0 adds line j, for the least j at which A_j is greatest.
 _MOVES = (
     (1, 0, 0, 0, 0, 0),
-    (0, 0, 1, 1, 0, -1),
-    (0, 0, 2, 0, -1, 0),
-    (0, 1, 0, -2, 0, 0),
-    (1, 0, -1, -1, 0, 0),
+    (0, 0, 1, 0, 0, -1),
+    (0, 0, 2, -1, -1, 0),
+    (0, 1, 0, -1, 0, 0),
+    (1, 0, -1, 0, 0, 0),
     (0, 0, 0, 0, 0, -1),
 )
 # For each of the nine terms of R on highest pairs, the multiple of s1 - s2 in P, Q_0, Q_1, Q_2.
@@ -38,13 +39,13 @@ _LONGEST_WORD = (1, 2, 1, 2, 1, 2)
 
 
 def _six(x: Terms) -> Element:
-    return x[0], x[1], 2 * x[2] + x[3], 2 * x[4] + x[3], x[5], x[6]
+    return x[0], x[1], 2 * x[2] + x[3], x[4] - x[2], x[5], x[6]
 
 
-def _gaps(x: Terms, change: Terms = (0,) * 6, h_change: Term = 0) -> tuple[Term, Term, Term, Term]:
-    """Return z_1, z_2, z_3 and h, which is half of xb_3 - x_3; perhaps after a change."""
-    x1, x2, x3, xb3, xb2, xb1 = map(add, _six(x), change)
-    return xb1 - x1, xb2 - xb3, x3 - x2, x[4] - x[2] + h_change
+def _gaps(x: Terms, change: Terms = (0,) * 6) -> tuple[Term, Term, Term, Term]:
+    """Return z_1, z_2, z_3 and h, perhaps after a change."""
+    x1, x2, x3, h, xb2, xb1 = map(add, _six(x), change)
+    return xb1 - x1, xb2 - x3 - 2 * h, x3 - x2, h
 
 
 def _partial_sums(z1: Term, z2: Term, z3: Term, h: Term) -> list[Term]:
@@ -83,10 +84,10 @@ class TrialityRow(Row):
         return self.arithmetic.maximum(a, 0)
 
     def _seven(self, six: Terms) -> Element:
-        x1, x2, x3, xb3, xb2, xb1 = six
-        ar = self.arithmetic
-        counts = x1, x2, ar.half(x3), x3 - 2 * ar.half(x3), ar.half(xb3), xb2, xb1
-        return tuple(ar.within(count, 1) for count in counts)
+        x1, x2, x3, h, xb2, xb1 = six
+        threes = self.arithmetic.half(x3)
+        counts = x1, x2, threes, x3 - 2 * threes, threes + h, xb2, xb1
+        return tuple(self.arithmetic.within(count, 1) for count in counts)
 
     def _moved(self, x: Terms, change: Terms) -> Element:
         return self._seven(tuple(map(add, _six(x), change)))
@@ -104,9 +105,9 @@ class TrialityRow(Row):
     def _f0(self, x: Terms, k: Term) -> Element:
         # Along a string j only falls. Each move goes on until an earlier A_i has caught up with
         # A_j, and a step closes that gap by 1, but for the three cases below.
-        ar, change, h_change = self.arithmetic, [0] * 6, 0
+        ar, change = self.arithmetic, [0] * 6
         for j, move in reversed(list(enumerate(_MOVES))):
-            a = _partial_sums(*(gaps := _gaps(x, change, h_change)))
+            a = _partial_sums(*(gaps := _gaps(x, change)))
             steps = [a[j] - earlier for earlier in a[:j]]
             if j == 5:
                 steps[0] = ar.half(steps[0] + 1)
@@ -116,7 +117,7 @@ class TrialityRow(Row):
                 steps[2] = gaps[3]
             count = ar.within(self._plus(reduce(ar.minimum, steps, k)), 2)
             change = [total + count * m for total, m in zip(change, move)]
-            h_change, k = h_change + count * ((move[3] - move[2]) // 2), k - count
+            k = k - count
         return self._moved(x, change)
 
     def _f1(self, x: Terms, k: Term) -> Element:
@@ -128,10 +129,10 @@ class TrialityRow(Row):
 
     def _f2(self, x: Terms, k: Term) -> Element:
         a = self.arithmetic.minimum(k, self._plus(x[4] - x[2]))
-        return self._moved(x, (0, a - k, 2 * (k - a), -2 * a, a, 0))
+        return self._moved(x, (0, a - k, 2 * (k - a), -k, a, 0))
 
     def minimal_elements(self, weight: Terms) -> tuple[Element, Element]:
-        x = self._seven((weight[1], *[weight[2]] * 4, weight[1]))
+        x = self._seven((weight[1], weight[2], weight[2], 0, weight[2], weight[1]))
         return x, x
 
     def left_parts(self, x: Terms) -> list[Term]:
@@ -174,10 +175,10 @@ class TrialityRow(Row):
     def _on_highest(self, k: Term, y: Terms, d: Term) -> tuple[Element, Element]:
         """Return R(1^k (x) y), for a classically highest pair whose widths differ by ``d``."""
         greatest = self.arithmetic.greatest
-        y1, y2, y3, yb3, _, yb1 = _six(y)
-        g, u, v, h = k - sum(y), y1 - yb1, k - yb3 - 2 * yb1, y[4] - y[2]
+        y1, y2, y3, h, _, yb1 = _six(y)
+        g, u, v = k - sum(y), y1 - yb1, k - y3 - 2 * h - 2 * yb1
         terms = [-g, u, u + y2 - y3, u + y2 - h, g, g + u, v + h - y3, v, v + u]
         p, q0, q1, q2 = (greatest([t + m * d for t, m in zip(terms, line)]) for line in _SLOPES)
         top = greatest([d, -d, *terms])
-        change = q0 - q1, q1 - q2, q1 + q2 - p - q0, 3 * q2 - q1 - p - q0, 0, p + q0 - q2 - top
+        change = q0 - q1, q1 - q2, q1 + q2 - p - q0, q2 - q1, 0, p + q0 - q2 - top
         return self.highest(self.arithmetic.within(k + p - top, 1)), self._moved(y, change)
