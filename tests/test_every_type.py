@@ -86,6 +86,7 @@ def test_the_drop_in_is_sages(ct):
     top = La[0] + La[1] * (ct.rank() < 5)
     ours, sages = IntegrableRepresentation(top), Sages(top)
     assert str(ours) == str(sages) and isinstance(ours, Sages)
+    assert ours.coxeter_number() == sages.coxeter_number() and not hasattr(ours, "nothing")
     assert ours.strings(3) == sages.strings(3)
     assert set(ours.dominant_maximal_weights()) == set(sages.dominant_maximal_weights())
     for mu in sages.dominant_maximal_weights():

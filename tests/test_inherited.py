@@ -4,6 +4,7 @@ import inspect
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from sage.all import TestSuite, tensor
 from support import EVERY, for_types, sage_row
 
 import sage_kmn as kmn
@@ -82,3 +83,22 @@ def test_many_partitions_are_a_lazy_set():
         assert one.size() == 60 and one in many and many[many.rank(one)] == one
     listed = list(identity.partitions(24))
     assert len(set(listed)) == len(listed) == identity.product_side().series(25)[24] > 1000
+
+
+def test_a_tensor_product_answers_as_sages_does():
+    B, B2 = CoordinateCrystal("C2~", 2), CoordinateCrystal("C2~", 1)
+    T, psi, psi2 = tensor([B, B2]), B.isomorphism(), B2.isomorphism()
+    sages = tensor([psi.codomain(), psi2.codomain()])
+    TestSuite(T).run(raise_on_failure=True)
+    assert T.list() == list(T) == T.unrank_range(0, 44) == [T.first(), *map(T.next, T.list()[:-1])]
+    assert T.digraph().size() == sages.digraph().size()
+    assert len(T.classically_highest_weight_vectors()) == len(
+        sages.classically_highest_weight_vectors()
+    )
+    for x in T:
+        y = sages(psi(x[0]), psi2(x[1]))
+        for name in ("to_highest_weight", "to_lowest_weight"):
+            assert getattr(x, name)([1, 2])[1] == getattr(y, name)([1, 2])[1]
+        assert x.s(0).weight() == y.s(0).weight()
+    x = tensor([B, B])(B[3], B[7])
+    assert x.affine_grading() == tensor([psi.codomain()] * 2)(*map(psi, x)).affine_grading()

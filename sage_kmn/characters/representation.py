@@ -64,7 +64,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         if name in _SAGES_FIELDS and "_Q" not in vars(self) and "_lattice" in vars(self):
             _Sages.__init__(self, self._Lam)
             return getattr(self, name)
-        return super().__getattr__(name)
+        raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
     def level(self) -> Integer:
         r"""

@@ -12,18 +12,21 @@ from sage.categories.tensor import TensorProductsCategory
 
 from sage_kmn._support.limits import readable, require_memory, require_walk
 from sage_kmn.crystals import tensor_products
-from sage_kmn.crystals.sage_methods import guarded, tensor_element
+from sage_kmn.crystals.sage_methods import guarded, tensor_element, walked_to_end
 from sage_kmn.notation.numbers import integer
 
 _SAGES = KirillovReshetikhinCrystals().TensorProducts()
 
 
+def _require_tensors(count: int) -> None:
+    advice = "iterate over it, or take random_element() or one_dimensional_sums()"
+    require_memory(200 * int(count), f"a list of {readable(count)} tensors", advice)
+
+
 def _listing(name: str) -> Any:
     def guard(product: Any, *arguments: Any, **options: Any) -> None:
         if [*arguments, options.get("subset", options.get("X"))][0] is None:
-            size = int(product.cardinality())
-            advice = "iterate over it, or take random_element() or one_dimensional_sums()"
-            require_memory(200 * size, f"a list of {readable(size)} tensors", advice)
+            _require_tensors(product.cardinality())
 
     return guarded(_SAGES.parent_class, name, guard)
 
@@ -35,11 +38,11 @@ def _require_factors(product: Any) -> None:
 
 
 def _stepping(name: str, count: Callable[[Any, Any], Any]) -> Any:
-    """Guard a method that takes at least ``count`` steps for each node that it is given."""
+    """Guard a method that takes at least ``count`` steps at its node, or at some node."""
 
     def guard(x: Any, *arguments: Any, **options: Any) -> None:
-        given = [*arguments, options.get("i", options.get("index_set"))][0]
-        nodes = x.index_set() if given is None else [given] if given in x.index_set() else given
+        given = [*arguments, options.get("i")][0]
+        nodes = x.index_set() if given is None else [given]
         steps = max((count(x, i) for i in nodes), default=0)
         require_walk(steps, f"{name}()", "take a lower level, or work on one factor at a time")
 
@@ -55,7 +58,6 @@ class CoordinateCrystals(Category_singleton):
 
     class TensorProducts(TensorProductsCategory):
         class ParentMethods:
-            list = _listing("list")
             digraph = _listing("digraph")
             dot_tex = _listing("dot_tex")
             dual_equivalence_graph = _listing("dual_equivalence_graph")
@@ -104,9 +106,13 @@ class CoordinateCrystals(Category_singleton):
             ) -> Any:
                 """Return ``self[start:stop:step]``."""
                 indices = range(self.cardinality())[start:stop:step]
-                count = (indices.stop - indices.start) // indices.step
-                require_memory(200 * count, f"a list of {readable(count)} tensors", "take a part")
+                _require_tensors((indices.stop - indices.start) // indices.step)
                 return [*map(self.unrank, indices)]
+
+            def list(self: Any) -> Any:
+                """Return the elements."""
+                _require_tensors(self.cardinality())
+                return [*self]
 
             def last(self: Any) -> Any:
                 """Return the last element."""
@@ -123,11 +129,17 @@ class CoordinateCrystals(Category_singleton):
             demazure_operator_simple = _stepping(
                 "demazure_operator_simple", lambda x, i: abs(x.phi(i) - x.epsilon(i))
             )
-            to_highest_weight = _stepping("to_highest_weight", lambda x, i: x.epsilon(i))
-            to_lowest_weight = _stepping("to_lowest_weight", lambda x, i: x.phi(i))
             e_string_to_ground_state = _stepping(
                 "e_string_to_ground_state", lambda x, i: x.epsilon(i) + x.phi(i)
             )
+
+            def to_highest_weight(self: Any, index_set: Any = None) -> Any:
+                """Return the highest element above this one, and the way there."""
+                return walked_to_end(self, index_set, upwards=True)
+
+            def to_lowest_weight(self: Any, index_set: Any = None) -> Any:
+                """Return the lowest element below this one, and the way there."""
+                return walked_to_end(self, index_set, upwards=False)
 
             def energy_function(self, algorithm: str | None = None) -> Integer:
                 """Return :func:`sage_kmn.energy_function` of this element."""

@@ -21,7 +21,7 @@ from sage_kmn._support.progress import announced
 from sage_kmn.crystals.cartan import OfHighestWeight, Weight, read_weight, sage_type
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.crystals.sage_methods import guarded, inherited
+from sage_kmn.crystals.sage_methods import guarded, inherited, walked_to_end
 from sage_kmn.notation.element_text import factors_from_text
 from sage_kmn.notation.numbers import integer, precision
 from sage_kmn.sums.path_sums import principal_sum
@@ -40,12 +40,6 @@ def factors_of(path: PathElement) -> Path:
 
 def parts_of(path: PathElement) -> list[int]:
     return path._paths.parts(path._path)
-
-
-def _require_end(path: Any, index_set: Any = None) -> None:
-    if index_set is None or set(index_set) >= set(path.index_set()):
-        raise ValueError("there is no lowest path; give an index set that lacks a node")
-    require_walk(max(map(path.phi, index_set), default=0), "the way there", "take s(i)")
 
 
 def _require_early(crystal: Any, path: Any) -> None:
@@ -207,7 +201,17 @@ class PathElement(Element):
             path = paths.power(path, word[-1], -1)
         return [self._sibling(end), word]
 
-    to_lowest_weight = guarded(RegularCrystals().element_class, "to_lowest_weight", _require_end)
+    def to_lowest_weight(self, index_set: Any = None) -> list[Any]:
+        r"""
+        Return the lowest path below this one for ``index_set``, and the `f_i` that lead there.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [2, 0]).highest_weight_vector().to_lowest_weight([0])[1]
+            [0, 0]
+        """
+        return walked_to_end(self, index_set, upwards=False)
 
     def weight(self) -> Any:
         r"""

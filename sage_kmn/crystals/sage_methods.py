@@ -9,6 +9,7 @@ from typing import Any
 
 from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 
+from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
 
 
@@ -34,6 +35,22 @@ def guarded(base: type, name: str, guard: Callable[..., None]) -> Any:
             return getattr(sages, "f", sages)(self, *arguments, **options)
 
     return method
+
+
+def walked_to_end(x: Any, index_set: Any, upwards: bool) -> list[Any]:
+    """Return Sage's ``to_highest_weight`` or ``to_lowest_weight``, without its recursion."""
+    nodes = [] if index_set is None else list(index_set)
+    if index_set is None or set(nodes) >= set(x.index_set()):
+        raise ValueError("the way has no end; give an index set that lacks a node")
+    operator, length = ("e", "epsilon") if upwards else ("f", "phi")
+    word: list[Any] = []
+    with Progress("steps along the crystal"):
+        while steps := [(i, count) for i in nodes if (count := getattr(x, length)(i))]:
+            at_least = len(word) + max(count for _, count in steps)
+            require_walk(at_least, "the way there", "take s(i), or a lower level")
+            word.append(steps[0][0])
+            x = getattr(x, operator)(word[-1])
+    return [x, word]
 
 
 @contextmanager

@@ -91,9 +91,9 @@ def energy_function(x: Any, algorithm: str | None = None) -> Integer:
         with default_tensor_order():
             return x.energy_function(algorithm) if algorithm else x.energy_function()
     if algorithm == "grading" and not _have_one_level(crystals):
+        # Sage's own error, for scripts that expect it.
         raise NotImplementedError(
-            "all crystals in the tensor product need to be perfect of the same level for "
-            "algorithm='grading'; leave it out"
+            "all crystals in the tensor product need to be perfect of the same level"
         )
     if not (models := models_of(crystals[::-1])):
         return Integer(rigged.product_energy(crystals, factors))
