@@ -17,7 +17,7 @@ HTML ?= docs/_build/html
 RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/$(TOOLS)/packages" "$(SAGE)"
 LOG = $(TOOLS)/$(1)$(SAGE_KMN_PURE).log
 
-.PHONY: cross-check test pytest doctest lint docs bench install-check kernel sage
+.PHONY: cross-check test test-long pytest doctest lint docs bench install-check kernel sage
 
 cross-check: kernel $(TOOLS)/solver
 	@$(RUN) -python -m sage_kmn check
@@ -29,6 +29,9 @@ test: pytest doctest
 
 pytest: kernel $(TOOLS)/installed
 	$(RUN) -python -m pytest -q $(PYTEST) | tee $(call LOG,pytest)
+
+test-long:
+	$(MAKE) pytest PYTEST="-m long"
 
 # SageMath 9.5 goes on to run pytest on the same files, and finds nothing in them.
 doctest: kernel $(TOOLS)/installed

@@ -22,6 +22,7 @@ def name_of(table):
     return "{}{}^{}".format(*table["cartan_type"])
 
 
+@pytest.mark.long
 def test_check_runs_each_family(run):
     lines = run("check").splitlines()
     assert sum(" 0 differ" in line for line in lines) == 14 + 6

@@ -3,7 +3,7 @@
 import inspect
 
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.alarm import alarm, cancel_alarm
 from sage.all import TestSuite, tensor
 from support import EVERY, for_types, sage_row
 
@@ -31,7 +31,7 @@ def hanging(thing, values):
             for more in {"index_set"} & {p.name for p in parameters}:
                 method(*(values.get(name, 1) for name in needed), **{more: [1]})
             method(*(values.get(name, 1) for name in needed))
-        except AlarmInterrupt:
+        except KeyboardInterrupt:
             found.append(name)
         except Exception:  # A refusal is allowed.
             pass

@@ -2,7 +2,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from cysignals.alarm import AlarmInterrupt, alarm
+from cysignals.alarm import alarm
 from support import EVERY, lopsided
 
 from sage_kmn import CoordinateCrystal
@@ -109,7 +109,7 @@ def test_ctrl_c_stops_a_scan():
         return [value], [value]
 
     program, items = record(long, (1, 1, 1)), np.arange(10**7).reshape(-1, 1)
-    with pytest.raises(AlarmInterrupt):
+    with pytest.raises(KeyboardInterrupt):
         alarm(0.3)
         program.scan((0,), items, (0,), 10**7)
     assert program.scan((0,), items[:3], (0,), 10**7)[0] == (2,)

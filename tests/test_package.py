@@ -73,8 +73,23 @@ def test_a_bar_shows_only_for_long_work_on_a_terminal(monkeypatch, stream, quiet
     monkeypatch.setattr(_progress, "_QUIET_SECONDS", quiet_seconds)
     monkeypatch.setattr(sys, "stderr", stream())
     sage_kmn.RogersRamanujanIdentity("A1~", [1, 0]).sum_side(20)
-    output = sys.stderr.getvalue()
-    assert "sum over paths" in output or "positions" in output if shown else output == ""
+    assert bool(sys.stderr.getvalue()) == shown
+
+
+def test_a_line_shows_during_one_long_call_and_claims_no_percentage(monkeypatch):
+    monkeypatch.setattr(_progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    with _progress.Progress("waiting for Sage"):
+        while not sys.stderr.getvalue():
+            time.sleep(0.01)
+    assert "waiting for Sage" in sys.stderr.getvalue() and "%" not in sys.stderr.getvalue()
+
+
+def test_a_long_cross_check_first_says_how_long(monkeypatch):
+    monkeypatch.setattr("sage_kmn.checks.comparison.sage_seconds", lambda _: 90)
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    sage_kmn.cross_check(sage_kmn.PerfectCrystal("A1~", 1))
+    assert sys.stderr.getvalue().startswith("Sage is expected to take about 90 s")
 
 
 def test_ctrl_c_stops_the_threads_of_a_table(monkeypatch):

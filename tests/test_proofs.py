@@ -3,7 +3,7 @@ import sys
 import cvc5
 import pytest
 import z3
-from cysignals.alarm import AlarmInterrupt, alarm
+from cysignals.alarm import alarm
 from sage.all import QQ, SR, dumps, latex, loads, max_symbolic, min_symbolic, sin
 from support import FURTHER, LEAST, for_types
 
@@ -45,6 +45,7 @@ def test_every_family_is_proved_and_a_second_solver_agrees(ct):
         assert z3.Solver().check(*hypotheses) == z3.sat
 
 
+@pytest.mark.long
 def test_the_term_of_triality_that_small_widths_never_need(monkeypatch):
     assert prove_energy("D4^3", timeout=None).ok
     honest = TrialityRow.left_parts
@@ -133,7 +134,7 @@ def test_a_time_out_is_unknown():
 
 
 def test_ctrl_c_stops_the_solver():
-    with pytest.raises(AlarmInterrupt):
+    with pytest.raises(KeyboardInterrupt):
         alarm(0.5)
         prove_energy("D40~", timeout=None)
     assert prove_energy("A1~").ok

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from time import perf_counter
 from typing import Any
 
@@ -50,18 +51,25 @@ class _Search:
                 low = bound
             bound = (low + high + 1) // 2
 
+    def _decide(self, claim: Claim) -> None:
+        query = self.solver.query(claim)
+        self.texts.append(self.solver.text(query))
+        self.names[claim.name] = None
+        if not self.failure and not self.solver.witness(query):
+            return
+        self._lower(claim, query, self._per_level)
+        # An odd width in type C has no level, and is reported only if no level fails.
+        if not self.failure or self.failure[1].width % self._per_level:
+            self._lower(claim, query, 1)
+
     def decide(self, to_decide: Iterable[Claim]) -> None:
         for claim in to_decide:
             place = "" if claim.node is None else f" at node {claim.node}"
             with Progress(f"proof, query {len(self.texts) + 1}: {claim.name}{place}"):
-                query = self.solver.query(claim)
-                self.texts.append(self.solver.text(query))
-                self.names[claim.name] = None
-                if self.failure or self.solver.witness(query):
-                    self._lower(claim, query, self._per_level)
-                    # An odd width in type C has no level, and is reported only if no level fails.
-                    if not self.failure or self.failure[1].width % self._per_level:
-                        self._lower(claim, query, 1)
+                self.solver.run(partial(self._decide, claim))
+
+    def holds(self, claim: Claim) -> bool:
+        return self.solver.run(lambda: not self.solver.witness(self.solver.query(claim)))
 
 
 def _replayed(
@@ -103,7 +111,7 @@ def _offset(search: _Search, formula: Formula, affine_type: AffineType) -> Any:
     line = first + (second - first) * (level - 1)
     corrected = Formula(formula.expression - line, affine_type)
     claim = claims.normalisation_claim(corrected.numerator, corrected.denominator)
-    if search.solver.witness(search.solver.query(claim)):
+    if not search.holds(claim):
         return exact
     search.decide([claim])
     return line

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sage_kmn.checks.claims import Claim
 from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.arithmetic import Arithmetic, Term
 from sage_kmn.kernels.integers import Vector
+
+_T = TypeVar("_T")
 
 _WAKE_SECONDS = 0.05
 _LONGEST_MILLISECONDS = 2**32 - 1
@@ -93,25 +96,34 @@ class Solver:
             raise Undecided(self._timed_out)
         return left
 
+    def run(self, work: Callable[[], _T]) -> _T:
+        """
+        Do all of some work on z3's objects in another thread, and stop it on Ctrl-C.
+
+        The main thread would not hear Ctrl-C during a query, and would lose it in a finaliser.
+        """
+        with ThreadPoolExecutor(1) as pool:
+            running = pool.submit(work)
+            try:
+                while not wait([running], _WAKE_SECONDS).done:
+                    pass
+            finally:
+                while not running.done():
+                    self._deadline = 0
+                    self._context.interrupt()
+                    wait([running], _WAKE_SECONDS)
+        return running.result()
+
     def witness(self, query: Query, *conditions: Any) -> Witness | None:
         """Return where the claim fails under these further conditions, if it does."""
         solver = self._loaded(*query.assertions, *conditions)
         milliseconds = math.ceil(min(1000 * self._time_left(), _LONGEST_MILLISECONDS))
         solver.set("arith.solver", 2)  # z3's older simplex is several times as fast on these.
         solver.set(timeout=milliseconds, ctrl_c=False)
-        # The main thread stays free to hear Ctrl-C.
-        with ThreadPoolExecutor(1) as pool:
-            running = pool.submit(solver.check)
-            try:
-                while not wait([running], _WAKE_SECONDS).done:
-                    pass
-            finally:
-                while not running.done():
-                    self._context.interrupt()
-                    wait([running], _WAKE_SECONDS)
-        if running.result() == self._z3.unsat:
+        answer = solver.check()
+        if answer == self._z3.unsat:
             return None
-        if running.result() != self._z3.sat:
+        if answer != self._z3.sat:
             reason = solver.reason_unknown()
             is_late = reason in ("timeout", "canceled")
             raise Undecided(self._timed_out if is_late else f"the solver gave up: {reason}")
