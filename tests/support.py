@@ -52,6 +52,11 @@ def _name(ct):
     return ct if isinstance(ct, str) else "{}{}^{}".format(*ct)
 
 
+def long(*values):
+    """Mark a case on which Sage is slow."""
+    return pytest.param(*values, marks=pytest.mark.long)
+
+
 def for_types(types):
     return pytest.mark.parametrize("ct", types, ids=_name)
 

@@ -2,12 +2,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import latex, tensor
-from support import LEAST, NEXT, SMALL, for_families, for_paper, for_types, rows, sage_row
+from support import LEAST, NEXT, SMALL, for_families, for_paper, for_types, long, rows, sage_row
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal
 
-AGAINST_SAGE = [(ct, s) for ct in LEAST + NEXT for s in (1, 2)]
-AGAINST_SAGE += [(ct, 3) for ct in LEAST] + [(("C", 2, 1), 4), (("A", 2, 1), 6), (("A", 2, 2), 4)]
+AGAINST_SAGE = [(ct, 1) for ct in LEAST + NEXT] + [(ct, 2) for ct in LEAST]
+AGAINST_SAGE += [long(ct, 2) for ct in NEXT] + [long(ct, 3) for ct in LEAST]
+AGAINST_SAGE += [(("C", 2, 1), 4), (("A", 2, 1), 6), (("A", 2, 2), 4)]
 
 
 @pytest.mark.parametrize(("ct", "s"), AGAINST_SAGE, ids=str)

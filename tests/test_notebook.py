@@ -2,6 +2,7 @@ import json
 import sys
 
 import nbformat
+from cysignals.signals import init_cysignals
 from nbclient import NotebookClient
 from support import ROOT
 
@@ -16,6 +17,7 @@ def test_the_notebook_runs_and_typesets_on_the_sage_kernel(tmp_path, monkeypatch
     monkeypatch.setenv("PYTHONPATH", ":".join([str(ROOT), *sys.path]))
     notebook = nbformat.read(ROOT / "docs/tour.ipynb", as_version=4)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    init_cysignals()  # The client leaves Python's own handler of Ctrl-C in the place of Sage's.
 
     shown = [
         output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())

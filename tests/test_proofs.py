@@ -5,7 +5,7 @@ import pytest
 import z3
 from cysignals.alarm import alarm
 from sage.all import QQ, SR, dumps, latex, loads, max_symbolic, min_symbolic, sin
-from support import FURTHER, LEAST, for_types
+from support import FURTHER, LEAST, for_types, long
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check, prove_energy
 from sage_kmn.formulas.families.barred import BarredRow
@@ -33,9 +33,7 @@ def answer_of_cvc5(text):
 
 
 # cvc5 needs minutes for D_4^(3).
-@pytest.mark.parametrize(
-    "ct", [*LEAST, *FURTHER[:-1], pytest.param("D4^3", marks=pytest.mark.long)], ids=str
-)
+@pytest.mark.parametrize("ct", [*LEAST, *FURTHER[:-1], long("D4^3")], ids=str)
 def test_every_family_is_proved_and_a_second_solver_agrees(ct):
     proof = prove_energy(ct, timeout=None)
     assert (proof.status, proof.ok, proof.counterexample, proof.offset) == ("proved", True, None, 0)

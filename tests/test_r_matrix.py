@@ -3,13 +3,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sage.all import crystals, tensor
 from sage.categories.crystals import CrystalMorphism
-from support import LEAST, NEXT, SMALL, for_families, for_types, rows, sage_row
+from support import LEAST, NEXT, SMALL, for_families, for_types, long, rows, sage_row
 
 from sage_kmn import CoordinateCrystal, R_matrix, local_energy_function
 
-CASES = [(ct, widths) for ct in SMALL for widths in ((1, 2), (1, 3))]
-CASES += [(ct, (2, 3)) for ct in LEAST if ct[0] != "D"] + [(("C", 2, 1), (4, 1))]
-CASES += [(ct, (1, 2)) for ct in NEXT if ct[0] != "A"]
+CASES = [(ct, (1, 2)) for ct in SMALL] + [
+    (long if ct[0] == "D" else pytest.param)(ct, (1, 3)) for ct in SMALL
+]
+CASES += [long(ct, (2, 3)) for ct in LEAST if ct[0] != "D"] + [long(("C", 2, 1), (4, 1))]
+CASES += [long(ct, (1, 2)) for ct in NEXT if ct[0] != "A"]
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -18,7 +18,9 @@ q = ZZ["q"].gen()
 
 
 @for_types(SMALL)
-@pytest.mark.parametrize("widths", [(2,), (2, 2, 2), (1, 1, 1, 1, 1), (2, 1, 1, 2, 1)], ids=str)
+@pytest.mark.parametrize(
+    "widths", [(2,), (2, 2, 2), long((1, 1, 1, 1, 1)), (2, 1, 1, 2, 1)], ids=str
+)
 def test_energy_function_against_sage(ct, widths):
     T = tensor([sage_row(ct, s) for s in widths])
     ours = tensor([CoordinateCrystal(ct, s) for s in widths])
@@ -31,7 +33,9 @@ def test_energy_function_against_sage(ct, widths):
 
 
 @for_types(SMALL)
-@pytest.mark.parametrize("widths", [(1,), (2, 2), (1, 1, 1, 1), (1, 2, 1), (1, 3, 2)], ids=str)
+@pytest.mark.parametrize(
+    "widths", [(1,), (2, 2), (1, 2, 1), long((1, 1, 1, 1)), long((1, 3, 2))], ids=str
+)
 def test_sums_against_sages_highest_elements(ct, widths):
     if ct[0] == "D" and 3 in widths:
         widths = (2, 1, 2)  # Sage's R-matrices on width 3 are slow here.
