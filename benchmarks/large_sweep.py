@@ -1,5 +1,5 @@
 """
-``python -m benchmarks.large_sweep FILE``: about twenty minutes of cross-checks on two cores.
+``python -m benchmarks.large_sweep FILE``: about ten minutes of cross-checks on two cores.
 
 It runs the cases that FILE does not hold yet, and prints the extent of the sweep.
 """
@@ -15,7 +15,7 @@ from sage_kmn.notation.affine_type import of_family
 from sage_kmn.sweeps.journal import open_journal
 from sage_kmn.sweeps.sweep import Sweep, plan
 
-MAX_RANK, MAX_LEVEL, SECONDS_A_CASE = 10, 20, 70
+MAX_RANK, MAX_LEVEL, SECONDS_A_CASE = 10, 20, 20
 
 
 def main(path: str) -> None:

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from sage.all import QQ, ZZ, Partition, Partitions, tensor
 from sage.combinat.sf.kfpoly import KostkaFoulkesPolynomial
-from support import LEAST, SMALL, for_types, sage_row
+from support import LEAST, SMALL, for_types, long, sage_row
 
 from sage_kmn import (
     CoordinateCrystal,

@@ -157,10 +157,10 @@ class Character:
         for weights, _ in enumerate(tracked(tops, "weights"), 1):
             if min(weights, reach) > most:
                 raise _too_many(most, terms)
-            by_paths = length * (300 + min(weights, reach) * (160 + near) // 80) + near**2 // 20
+            by_paths = length * (300 + min(weights, reach) * (100 + near) // 120) + near**2 // 20
             terms_each = min(self.roots.weyl_order, 200 + weights)
             # More weights only favour the paths. Counting on is for refusing a great depth at once.
-            is_cheaper = by_paths < weights * (50 + terms_each * (2 + terms // 40))
+            is_cheaper = by_paths < weights * (50 + terms_each * (3 + terms // 40))
             if weights > MAX_DOMINANT_WEIGHTS or (is_cheaper and min(reach, 100 * terms) < most):
                 return True
         return is_cheaper

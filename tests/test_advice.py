@@ -1,0 +1,99 @@
+"""The way out that an error names leads to an answer."""
+
+import pytest
+from sage.all import CartanType, RootSystem
+from support import KR
+
+import sage_kmn as kmn
+from sage_kmn import AffineCharacter, CoordinateCrystal, PerfectCrystal
+from sage_kmn.cli import main
+from sage_kmn.dropins import SolitonCellularAutomata
+
+HUGE, WIDE = PerfectCrystal("D4~", 10**7), PerfectCrystal("A1~", 200)
+TOP, DEEP, G2 = HUGE.maximal_vector(), AffineCharacter("D4~", "L0"), AffineCharacter("G2~", "L0")
+LINE, COLUMN = SolitonCellularAutomata("122"), KR(["D", 4, 1], 2, 1)
+LINE.evolve(10**20)
+H, SQUARE = HUGE.local_energy_function(HUGE), HUGE.tensor(HUGE)
+NO_SUM = kmn.RogersRamanujanIdentity(G2)
+
+# The advice, the call that gives it, and that advice followed.
+ADVICE = [
+    ("energy_array.left, right", HUGE.energy_matrix, lambda: HUGE.energy_array([TOP], [TOP])),
+    ("degree.b, b_next", HUGE.degree_matrix, lambda: HUGE.degree(TOP, TOP)),
+    ("on_arrays", H.array, lambda: H.on_arrays([TOP.coordinates()], [TOP.coordinates()])),
+    (
+        "dtype=object",
+        lambda: WIDE.energy_array(dtype="int8"),
+        lambda: WIDE.energy_array(dtype=object),
+    ),
+    (r"B\[i\]", HUGE.list, lambda: HUGE[10**9]),
+    ("random_element", SQUARE.list, SQUARE.random_element),
+    ("prec=", HUGE.q_dimension, lambda: HUGE.q_dimension(prec=5)),
+    (r"s\(i\)", lambda: TOP.to_lowest_weight([1]), lambda: TOP.s(1)),
+    ("index set", TOP.to_highest_weight, lambda: TOP.to_highest_weight([1, 2, 3, 4])),
+    (
+        "max_depth",
+        lambda: HUGE.subcrystal(direction="lower"),
+        lambda: HUGE.subcrystal(direction="lower", max_depth=2),
+    ),
+    ("even width", CoordinateCrystal("C2~", 3).level, CoordinateCrystal("C2~", 4).level),
+    ("A2~", lambda: PerfectCrystal("sl3", 1), lambda: PerfectCrystal("A2~", 1)),
+    (
+        r"\.affine",
+        lambda: PerfectCrystal(CartanType("B3"), 1),
+        lambda: PerfectCrystal(CartanType("B3").affine(), 1),
+    ),
+    (r"A_1\^\(1\)", lambda: PerfectCrystal("C1~", 1), lambda: PerfectCrystal("A_1^(1)", 1)),
+    (
+        "KirillovReshetikhin",
+        lambda: PerfectCrystal("D4~", 1, 2),
+        lambda: kmn.R_matrix(COLUMN, COLUMN),
+    ),
+    ("strings", lambda: DEEP.branch(1000), lambda: DEEP.strings(1000)),
+    (
+        "freudenthal",
+        lambda: G2.branch(algorithm="paths"),
+        lambda: G2.branch(algorithm="freudenthal"),
+    ),
+    ("series.prec", lambda: NO_SUM.verify(5), lambda: NO_SUM.product_side().series(5)),
+    (
+        "cross_check",
+        lambda: kmn.prove_energy("A1~", WIDE.energy),
+        lambda: kmn.cross_check(PerfectCrystal("A1~", 1), energy=lambda a, b: 0),
+    ),
+    ("states_array", lambda: LINE.state_evolution(0), LINE.states_array),
+]
+
+
+@pytest.mark.parametrize(("advice", "refused", "advised"), ADVICE, ids=[line[0] for line in ADVICE])
+def test_in_python(advice, refused, advised):
+    with pytest.raises((ValueError, TypeError, NotImplementedError), match=advice):
+        refused()
+    assert advised() is not None
+
+
+def test_the_extended_lattice_has_the_weight_that_was_meant():
+    L = RootSystem("A1~").weight_lattice(extended=True)
+    assert (
+        AffineCharacter(L.fundamental_weight(0)).mult(L.fundamental_weight(0) - L.simple_root(0))
+        == 1
+    )
+
+
+@pytest.mark.parametrize(
+    ("refused", "advice", "advised"),
+    [
+        ("check D4~ 99", "--samples 1000", "check D4~ 99 --samples 10"),
+        ("table D4~ 99", "'energy'", "energy D4~ 99 99,0,0,0,0,0,0,0 99,0,0,0,0,0,0,0"),
+        ("check --rows 2", "check A3~ --rows 2", "check A3~ --rows 2"),
+        (
+            "character G2~ L0 --algorithm paths",
+            "--algorithm freudenthal",
+            "character G2~ L0 --algorithm freudenthal",
+        ),
+        ("character G2~ L0 --check", "leave out --check", "character G2~ L0"),
+    ],
+)
+def test_in_the_shell(capsys, refused, advice, advised):
+    assert main(refused.split()) == 2 and advice in capsys.readouterr().err
+    assert main(advised.split()) == 0
