@@ -82,9 +82,9 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         t: 1
              ........3.224...
         t: 2
-             ......3422......
+             ......2324......
         t: 3
-             ...224..3.......
+             ...234.2........
     """
 
     def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
@@ -384,9 +384,10 @@ class PeriodicSolitonCellularAutomata(
             # Sage's manual has a ring of type C_n^(1) with [n + 1] for the cell [-n].
             if not isinstance(initial_state, list) or not hasattr(self, "_vacuum"):
                 raise
-            if self._type.kac != ("C", n := self._type.n, 1):
+            n = self._type.n
+            if self._type.kac != ("C", n, 1) or [n + 1] not in initial_state:
                 raise
-            mended = [[-n] if cell == [Integer(n + 1)] else cell for cell in initial_state]
+            mended = [[-n] if cell == [n + 1] else cell for cell in initial_state]
             cells_of(mended, self._type, vacuum)
             cells = [
                 list(map(Integer, cell if isinstance(cell, list) else [cell]))

@@ -55,11 +55,13 @@ class _Search:
         query = self.solver.query(claim)
         self.texts.append(self.solver.text(query))
         self.names[claim.name] = None
-        if not self.failure and not self.solver.witness(query):
-            return
+        if not self.failure:
+            if not (witness := self.solver.witness(query)):
+                return
+            self.failure = claim, witness  # It stands if the time runs out below.
         self._lower(claim, query, self._per_level)
         # An odd width in type C has no level, and is reported only if no level fails.
-        if not self.failure or self.failure[1].width % self._per_level:
+        if self.failure[1].width % self._per_level:
             self._lower(claim, query, 1)
 
     def decide(self, to_decide: Iterable[Claim]) -> None:
