@@ -1,5 +1,7 @@
-import sage.all  # noqa: F401  (SageMath 9.5 needs this before any other of its modules)
+import sage.all  # SageMath 9.5 needs this before any other of its modules.
 from hypothesis import HealthCheck, settings
+
+sage.all.TestSuite.__test__ = False
 
 settings.register_profile(
     "seeded",

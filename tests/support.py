@@ -179,9 +179,9 @@ def lopsided(B, random):
     return b
 
 
-def failing_examples(module, prelude, tmp_path):
+def failing_examples(module, prelude, tmp_path, rewrite=str):
     """Run the examples in one of Sage's modules after one more line; return those that fail."""
-    source = Path(module.__file__).read_text()
+    source = rewrite(Path(module.__file__).read_text())
     blocks = re.findall(r'(?s)r?"""(.*?)"""', source)
     lines = []
     for block in filter(lambda block: "sage:" in block, blocks):

@@ -161,6 +161,6 @@ def test_the_advice_of_a_refusal_works():
     for options in ({}, {"limit": None}, {"oracle": "sage", "samples": 5}):
         with pytest.raises(ValueError, match="samples=1000") as refusal:
             cross_check(huge, **options)
-        assert "limit=None" not in str(refusal.value)
+        assert "limit=None is no help" in str(refusal.value)
         advised = {"oracle": "recursion"} if "oracle='recursion'" in str(refusal.value) else {}
         assert cross_check(huge, **{**options, "samples": 10, **advised}).ok

@@ -26,8 +26,6 @@ from support import (
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal
 
-TestSuite.__test__ = False
-
 
 @for_paper
 def test_elements_stand_in_the_papers_order(table):

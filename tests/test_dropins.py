@@ -1,15 +1,17 @@
 """The drop-ins on crystals without closed forms, and the two algorithms for sums."""
 
+import re
 from collections import defaultdict
 from random import Random
 
 import pytest
 from sage.all import ZZ, RiggedConfigurations, crystals, tensor
+from sage.categories import loop_crystals
 from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
     TensorProductOfKirillovReshetikhinTableaux,
 )
 from sage.libs.symmetrica.all import hall_littlewood
-from support import EVERY, KR, for_types, sage_type
+from support import EVERY, KR, failing_examples, for_types, sage_type
 
 import sage_kmn as kmn
 
@@ -143,3 +145,16 @@ def test_mixed_widths_against_sages_other_ways():
 def test_tableaux_without_a_default_model_obey_the_definition():
     K, K2 = (KR(["D", 4, 3], r, 1, model="KR") for r in (2, 1))
     assert kmn.cross_check(K, K2, samples=15, oracle="recursion").ok
+
+
+@pytest.mark.long
+def test_sages_own_examples_with_our_calls(tmp_path):
+    call = r"(\w+)\.(R_matrix|local_energy_function|energy_function|one_dimensional_conf\w+)\("
+    failed, output = failing_examples(
+        loop_crystals,
+        "import sage_kmn",
+        tmp_path,
+        lambda text: re.sub(call, r"sage_kmn.\2(\1, ", text),
+    )
+    # Our map adds its way to Sage's printed form.
+    assert set(failed) == {"H = sage_kmn.local_energy_function(K, Kp); H"}, output

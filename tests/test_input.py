@@ -145,7 +145,7 @@ BAD_INPUT = [
     ("not perfect", lambda: C2_ODD.minimal_elements([1, 0, 0])),
     ("level 1", lambda: C2.minimal_elements([1, 0, 0])),
     ("samples=.*limit=None", lambda: kmn.cross_check(PerfectCrystal("C2~", 6))),
-    ("samples=1000$", lambda: kmn.cross_check(HUGE)),
+    ("samples=1000; limit=None is no help", lambda: kmn.cross_check(HUGE)),
     ("against itself", lambda: kmn.cross_check(KR(["A", 2, 1], 1, 1, model="LSPaths"))),
     ("samples must be at least 1", lambda: kmn.cross_check(C2, samples=0)),
     ("positive number of seconds", lambda: kmn.cross_check(C2, limit=-1)),

@@ -108,8 +108,8 @@ def test_ctrl_c_stops_a_scan():
             value = ar.within(ar.minimum(value + k, item[0]), 1)
         return [value], [value]
 
-    program, items = record(long, (1, 1, 1)), np.arange(10**7).reshape(-1, 1)
+    program, items = record(long, (1, 1, 1)), np.arange(10**6).reshape(-1, 1)
     with pytest.raises(KeyboardInterrupt):
         alarm(0.3)
-        program.scan((0,), items, (0,), 10**7)
-    assert program.scan((0,), items[:3], (0,), 10**7)[0] == (2,)
+        program.scan((0,), items, (0,), 10**6)
+    assert program.scan((0,), items[:3], (0,), 10**6)[0] == (2,)

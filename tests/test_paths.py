@@ -19,8 +19,6 @@ from support import (
 
 from sage_kmn import PathCrystal
 
-TestSuite.__test__ = False
-
 
 def some_weights(ct):
     return [w for level in (1, 2, 3) for w in weights_of_level(ct, level)[:: 2 * level - 1][:3]]

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from sage_kmn._support.limits import available_memory, readable
 from sage_kmn.formulas.row import Row
 
+NO_LIMIT_IS_NO_HELP = "limit=None is no help, for Sage's search could not fit in memory"
+
 _SAGE_PAIR_BYTES = 600
 
 

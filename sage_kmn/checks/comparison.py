@@ -18,6 +18,7 @@ from sage_kmn._support.progress import announced, say, tracked
 from sage_kmn.checks import subjects
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import (
+    NO_LIMIT_IS_NO_HELP,
     Extent,
     fits_in_sage,
     sage_seconds,
@@ -202,9 +203,9 @@ def _choose_oracle(
         return "sage"
     advice = "check the defining recursion on random pairs with samples=1000"
     raise ValueError(
-        f"{reason or 'too large for Sage: its search cannot fit in memory'}; {advice}"
+        f"{reason or 'too large for Sage'}; {advice}"
         + " and oracle='recursion'" * bool(oracle)
-        + ", or lift the limit with limit=None" * fits
+        + (", or lift the limit with limit=None" if fits else f"; {NO_LIMIT_IS_NO_HELP}")
     )
 
 

@@ -18,7 +18,7 @@ from sage_kmn._support.limits import DEFAULT_LIMIT, core_count
 from sage_kmn._support.names import public, stored
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import latex_table, latex_text
-from sage_kmn.checks.budget import extent_of, fits_in_sage, too_large_for_sage
+from sage_kmn.checks.budget import NO_LIMIT_IS_NO_HELP, extent_of, fits_in_sage, too_large_for_sage
 from sage_kmn.checks.report import Report, latex_line, record_of, report_line
 from sage_kmn.crystals.cartan import read_type
 from sage_kmn.notation.numbers import integer, level_ranges, seconds
@@ -27,7 +27,7 @@ from sage_kmn.sweeps.supervisor import Record, failure, run_case
 _MAX_CASES = 100_000
 _WAKE_SECONDS = 0.25
 _STOP_SECONDS = 5
-_ONE_SAMPLE = "check it alone on random pairs, with samples=1000"
+_ONE_SAMPLE = f"check it alone on random pairs, with samples=1000; {NO_LIMIT_IS_NO_HELP}"
 
 
 def _new_marker() -> Path:
