@@ -11,6 +11,7 @@ from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinT
 from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
     TensorProductOfKirillovReshetikhinTableaux,
 )
+from sage.structure.element import parent
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
@@ -36,6 +37,13 @@ def tableaux(affine_type: AffineType, r: int, width: int) -> Any:
 
 def tableau(affine_type: AffineType, r: int, width: int, x: Vector) -> Any:
     return tableau_model(tableaux(affine_type, r, width)).element(x)
+
+
+def product_of(cells: list[Any]) -> Any:
+    """Return the state of these tableaux, as Sage holds it."""
+    shapes = [(K.r(), K.s()) for K in map(parent, cells)]
+    product = TensorProductOfKirillovReshetikhinTableaux(parent(cells[0]).cartan_type(), shapes)
+    return tensor_element(product, cells)
 
 
 class _Lazy:
@@ -88,10 +96,9 @@ class History(_Lazy):
         self.cell = self.affine_type.row(1, r)
         self.vacuum = vacuum_of(self.cell)
         for right, cells, left in states:
-            if isinstance(cells, bytes):
-                cells = np.frombuffer(cells, np.int8)
-            elif isinstance(cells, list):
-                cells = exact_array(cells)
+            cells = (
+                np.frombuffer(cells, np.int8) if isinstance(cells, bytes) else exact_array(cells)
+            )
             self.entries.append(State(right, cells.reshape(-1, len(self.vacuum)), left))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -113,9 +120,5 @@ class History(_Lazy):
     def _built(self, entry: State) -> Any:
         require_memory(2000 * entry.sites, "this state in tableaux", "take states_array()")
         with Progress("Sage's tableaux"):
-            cells = list(map(tuple, padded(entry, self.vacuum)[::-1].tolist()))
-            shapes = [(self.cell.r, cell[-1]) for cell in cells]
-            product = TensorProductOfKirillovReshetikhinTableaux(
-                sage_type(self.affine_type), shapes
-            )
-            return tensor_element(product, map(cache(self.tableau), cells))
+            cells = map(tuple, padded(entry, self.vacuum)[::-1].tolist())
+            return product_of(list(map(cache(self.tableau), cells)))

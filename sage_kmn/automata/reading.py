@@ -34,6 +34,10 @@ def _letter(letter: Any) -> Any:
     return letter if isinstance(letter, tuple) or letter == "E" else integer(letter, "a letter")
 
 
+def _word(cell: Any) -> list[Any]:
+    return list(map(_letter, cell if isinstance(cell, (list, tuple)) else [cell]))
+
+
 def _refused(
     position: int, cell: Any, affine_type: AffineType, r: int, cause: object
 ) -> ValueError:
@@ -48,7 +52,7 @@ def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
         if (model.affine_type, model.row.r) != (affine_type, r):
             raise ValueError(f"it is an element of {model.name}")
         return *model.coordinates(cell), model.row.width
-    word = list(map(_letter, cell if isinstance(cell, (list, tuple)) else [cell]))
+    word = _word(cell)
     width, rest = divmod(len(word), r)
     if rest or not width:
         raise ValueError(f"it must list whole columns of {r} letters, each from the bottom up")
@@ -105,7 +109,7 @@ def tableaux_of(state: Any, affine_type: AffineType, r: int) -> list[Any]:
             elif is_tableaux(parent(cell)):
                 b = cell
             else:
-                word = list(map(_letter, cell if isinstance(cell, (list, tuple)) else [cell]))
+                word = _word(cell)
                 K = KirillovReshetikhinTableaux(sage_type(affine_type), r, max(1, len(word) // r))
                 b = K(*(Integer(a) if isinstance(a, int) else a for a in word))
             if (parent(b).cartan_type(), parent(b).r()) != (sage_type(affine_type), r):

@@ -16,14 +16,14 @@ from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
 from sage_kmn._support.progress import Progress, announced, tracked
 from sage_kmn.automata import conserved
-from sage_kmn.automata.carrier import Carrier, State, occupied, padded, trimmed, vacuum_of
-from sage_kmn.automata.history import Carriers, History, tableau, tableaux
+from sage_kmn.automata.carrier import Carrier, State, occupied, padded, trimmed
+from sage_kmn.automata.history import Carriers, History, product_of, tableau, tableaux
 from sage_kmn.automata.periodic import returning_load
 from sage_kmn.automata.picture import space_time
 from sage_kmn.automata.reading import cells_of, tableaux_of
 from sage_kmn.crystals.cartan import read_type, sage_type
 from sage_kmn.crystals.models import tableau_model
-from sage_kmn.crystals.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.crystals.sage_methods import default_tensor_order
 from sage_kmn.crystals.ways import way_of
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes
 from sage_kmn.notation.affine_type import AffineType
@@ -87,6 +87,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
              ...234.2........
     """
 
+    _is_open = True
+
     def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
         if not isinstance(cartan_type, (str, list, tuple)) and cartan_type in ZZ:
             cartan_type = "A", ZZ(cartan_type) - 1, 1
@@ -100,14 +102,12 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         self._nballs = len(cells)
         self._evolutions: list[tuple[Any, Any]] = []
         self._initial_carrier: Any = Carriers(affine_type)
-        self._states: Any = History(affine_type, r, []) if is_closed else []
+        self._states: Any
         if isinstance(cells, np.ndarray):
-            self._states.append(trimmed(cells, vacuum_of(affine_type.row(1, r))))
+            history = self._states = History(affine_type, r, [])
+            history.append(trimmed(cells, history.vacuum))
         else:
-            product = parent(cells[0]).cartan_type(), [(r, parent(b).s()) for b in cells]
-            self._states.append(
-                tensor_element(solitons.TensorProductOfKirillovReshetikhinTableaux(*product), cells)
-            )
+            self._states = [product_of(cells)]
 
     @property
     def _type(self) -> AffineType:
@@ -126,9 +126,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             sites, site_bytes = len(history[-1]), _TABLEAU_BYTES
         size = max(number, 0) * (_STEP_BYTES + sites * site_bytes)
         spreading = max(number, 0) ** 2 * site_bytes // 2
-        is_open = not isinstance(self, PeriodicSolitonCellularAutomata)
         might_not_fit = number > 1000 and spreading * min(capacity, sites) > available_memory()
-        if is_open and r == self._vacuum and might_not_fit:
+        if self._is_open and r == self._vacuum and might_not_fit:
             speeds = [min(capacity, length) for length in self.soliton_lengths() or [0]]
             size += spreading * (speeds[-1] - speeds[0])
         advice = "take fewer steps, or start anew from the last line of states_array()"
@@ -265,12 +264,11 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             sage: SolitonCellularAutomata('22..22.22').soliton_lengths()
             [1, 2, 3]
         """
-        is_open = not isinstance(self, PeriodicSolitonCellularAutomata)
         energy: Callable[[int], int]
         if isinstance(self._states, History):
-            energy = partial(conserved.on_arrays, self._states, is_open)
+            energy = partial(conserved.on_arrays, self._states, self._is_open)
         else:
-            energy = partial(conserved.on_tableaux, self._states[0], is_open)
+            energy = partial(conserved.on_tableaux, self._states[0], self._is_open)
         return list(map(Integer, conserved.lengths(energy, self._type.diagram, int(self._vacuum))))
 
     def states_array(self, dtype: Any = np.int64) -> Array:
@@ -376,6 +374,8 @@ class PeriodicSolitonCellularAutomata(
         sage: S.print_state()
         2.....2.22
     """
+
+    _is_open = False
 
     def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
         try:

@@ -37,6 +37,10 @@ def _require_factors(product: Any) -> None:
     require_memory(400 * size, f"a list of the {readable(size)} elements of a factor", advice)
 
 
+def _reflection_length(x: Any, i: Any) -> Any:
+    return abs(x.phi(i) - x.epsilon(i))
+
+
 def _stepping(name: str, count: Callable[[Any, Any], Any]) -> Any:
     """Guard a method that takes at least ``count`` steps at its node, or at some node."""
 
@@ -125,10 +129,8 @@ class CoordinateCrystals(Category_singleton):
                 return tensor_products.one_dimensional_configuration_sum(self, q)
 
         class ElementMethods:
-            s = _stepping("s", lambda x, i: abs(x.phi(i) - x.epsilon(i)))
-            demazure_operator_simple = _stepping(
-                "demazure_operator_simple", lambda x, i: abs(x.phi(i) - x.epsilon(i))
-            )
+            s = _stepping("s", _reflection_length)
+            demazure_operator_simple = _stepping("demazure_operator_simple", _reflection_length)
             e_string_to_ground_state = _stepping(
                 "e_string_to_ground_state", lambda x, i: x.epsilon(i) + x.phi(i)
             )

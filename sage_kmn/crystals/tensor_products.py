@@ -19,7 +19,7 @@ from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
 from sage_kmn.crystals import rigged
 from sage_kmn.crystals.cartan import in_basis, read_type
-from sage_kmn.crystals.models import models_of, require_one_type
+from sage_kmn.crystals.models import model_of, models_of, require_one_type
 from sage_kmn.crystals.sage_methods import default_tensor_order
 from sage_kmn.crystals.ways import way_of
 from sage_kmn.kernels.integers import Vector
@@ -121,23 +121,23 @@ def _sums(factors: list[Any], algorithm: str | None = None) -> dict[Vector, list
     tensor_sums.require_room(diagram.n, shapes, layers)
     distinct = dict(zip(shapes, factors))
     sizes = {shape: size_of(K) for shape, K in distinct.items()}
+    largest = max(sizes.values())
     if algorithm is None and models and tensor_sums.transfer_is_cheaper(shapes):
         algorithm = "transfer"
     if algorithm != "transfer":
         # In a highest element one factor is highest, and R can make it the largest.
-        layers = max(layers, 1 if models else max(sizes.values()))
-        most = prod(map(sizes.__getitem__, shapes)) // max(sizes.values()) * layers
+        most = prod(map(sizes.__getitem__, shapes)) // largest * (layers if models else largest)
         return fermionic.one_dimensional_sums(diagram, shapes, most)
     if models:
-        return tensor_sums.one_dimensional_sums([m.row for m in models], max(sizes.values()))
+        return tensor_sums.one_dimensional_sums([m.row for m in models], largest)
     listed = [rigged.factor_of(distinct[shape]) for shape in shapes]
-    return tensor_sums.one_dimensional_sums(listed, max(sizes.values()), _PapersOrder)
+    return tensor_sums.one_dimensional_sums(listed, largest, _PapersOrder)
 
 
 def size_of(crystal: Any) -> int:
     """Bound the number of elements. Sage's ``cardinality`` would list them."""
-    if models := models_of([crystal]):
-        return models[0].row.elements.size
+    if model := model_of(crystal):
+        return model.row.elements.size
     roots = levi_roots(read_type(crystal.cartan_type()).diagram)
     return sum(map(roots.dimension, rigged.factor_of(crystal).highest_weights()))
 
