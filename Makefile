@@ -10,42 +10,42 @@ override SAGE := $(PASSAGEMATH)/bin/sage
 HOST := $(PASSAGEMATH)/installed
 endif
 
-# Tools go beside each Sage, never into it.
+# Tools go beside each Sage, never into it. They lie over the Python that runs it.
 TOOLS := .venv-tools-$(firstword $(shell echo "$(SAGE)" | cksum))
 LINT := .venv-lint
 HTML ?= docs/_build/html
-RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/$(TOOLS)/packages" "$(SAGE)"
+RUN := PYTHONPATH="$(CURDIR):$(CURDIR)/$(TOOLS)/packages" $(TOOLS)/sage-python
 LOG = $(TOOLS)/$(1)$(SAGE_KMN_PURE).log
 
 .PHONY: cross-check test test-long pytest doctest lint docs bench install-check kernel sage
 
 cross-check: kernel $(TOOLS)/solver
-	@$(RUN) -python -m sage_kmn check
-	@$(RUN) -python -m sage_kmn prove
+	@$(RUN) -m sage_kmn check
+	@$(RUN) -m sage_kmn prove
 
 test: pytest doctest
 	@awk '/^[0-9]+ passed/ { n += $$1 } /^ +\[[0-9]+ tests?,/ { n += substr($$1, 2) } \
 	    END { print n " passed, 0 failed" }' $(call LOG,pytest) $(call LOG,doctest)
 
 pytest: kernel $(TOOLS)/installed
-	$(RUN) -python -m pytest -q $(PYTEST) | tee $(call LOG,pytest)
+	$(RUN) -m pytest -q $(PYTEST) | tee $(call LOG,pytest)
 
 test-long:
 	$(MAKE) pytest PYTEST="-m long"
 
 # SageMath 9.5 goes on to run pytest on the same files, and finds nothing in them.
 doctest: kernel $(TOOLS)/installed
-	$(RUN) -t --force-lib sage_kmn doctests README.rst docs/*.rst \
+	$(RUN) tools/run_doctests.py --force-lib sage_kmn doctests README.rst docs/*.rst \
 	    | sed '/test session starts/,$$d' | tee $(call LOG,doctest)
 
 docs: kernel $(TOOLS)/installed
-	$(RUN) -python -m sphinx -W --keep-going -q -E docs $(HTML) $(SPHINXOPTS)
+	$(RUN) -m sphinx -W --keep-going -q -E docs $(HTML) $(SPHINXOPTS)
 
 bench: kernel $(TOOLS)/solver
-	@$(RUN) -python -m benchmarks $(ONLY)
+	@$(RUN) -m benchmarks $(ONLY)
 
-install-check: sage
-	bash tools/check-install.sh "$(SAGE)"
+install-check: $(TOOLS)/sage-python
+	bash tools/check-install.sh $< "$(SAGE)"
 
 # Cython gets an environment of its own, since Sage has its own version. No compiler is no error.
 kernel: $(TOOLS)/builder/installed
@@ -66,8 +66,12 @@ $(PASSAGEMATH)/installed:
 	"$(PASSAGEMATH)/bin/pip" install -q --only-binary :all: "passagemath-standard~=10.8.0"
 	touch "$@"
 
-$(TOOLS)/solver: tools/run-requirements.txt tools/overlay.py $(HOST)
-	"$(SAGE)" -python tools/overlay.py $(TOOLS)
+# `sage -c` is the one way into Python that every Sage has.
+$(TOOLS)/sage-python: tools/overlay.py $(HOST)
+	"$(SAGE)" -c "import runpy; runpy.run_path('$<')['overlay']('$(TOOLS)')"
+	@test -x $@ || { echo "$(SAGE) could not make a venv; on Debian, install python3-venv"; exit 1; }
+
+$(TOOLS)/solver: tools/run-requirements.txt $(TOOLS)/sage-python
 	$(TOOLS)/bin/python -m pip install -q -r $<
 	touch $@
 

@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 from itertools import product
@@ -189,11 +188,7 @@ def failing_examples(module, prelude, tmp_path, rewrite=str):
         lines.append(f'def block():\n    r"""\n{indent}sage: {prelude}\n\n{block}"""\n')
     file = tmp_path / "examples.py"
     file.write_text("\n".join(lines))
-    sage = shutil.which(
-        "sage", path=os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
-    )
-    result = subprocess.run(
-        [sage, "-t", "--long", str(file)], env=_environment(), text=True, capture_output=True
-    )
+    command = [sys.executable, str(ROOT / "tools/run_doctests.py"), "--long", str(file)]
+    result = subprocess.run(command, env=_environment(), text=True, capture_output=True)
     assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) > 100, result.stdout
     return re.findall(r"Failed example:\n\s*(.*)", result.stdout), result.stdout
