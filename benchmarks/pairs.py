@@ -25,7 +25,7 @@ def sage_table(cartan_type: Any, r: int, s: int) -> list[Any]:
 
 
 def our_table(method: str, cartan_type: Any, r: int, s: int) -> Any:
-    return getattr(kmn.CoordinateCrystal(cartan_type, s, r), method)()
+    return getattr(kmn.CoordinateCrystal(cartan_type, s, r=r), method)()
 
 
 def _random_pairs(B: Any, B2: Any) -> tuple[list[Any], list[Any]]:

@@ -4,6 +4,13 @@ Closed-form energy functions on the perfect crystals of the classical affine typ
 The formulas are those of Shaolong Han, *Closed formulas for energy functions on tensor squares
 of higher-level perfect crystals in classical affine types*.
 
+- crystals: ``CoordinateCrystal``, ``PerfectCrystal``, ``PathCrystal``
+- drop-ins for Sage: ``R_matrix``, ``local_energy_function``, ``energy_function``,
+  ``one_dimensional_sums``, ``one_dimensional_configuration_sum``, and the classes in
+  ``sage_kmn.dropins``
+- characters: ``AffineCharacter``, ``RogersRamanujanIdentity``, ``identities``
+- checks: ``cross_check``, ``prove_energy``, ``sweep``
+
 EXAMPLES::
 
     sage: from sage_kmn import *
@@ -24,9 +31,9 @@ _HOMES = {
     "PerfectCrystal": "crystals.coordinate",
     "R_matrix": "crystals.pair_maps",
     "local_energy_function": "crystals.pair_maps",
-    "energy_function": "crystals.tensor_products",
-    "one_dimensional_sums": "crystals.tensor_products",
-    "one_dimensional_configuration_sum": "crystals.tensor_products",
+    "energy_function": "tensors.energy",
+    "one_dimensional_sums": "tensors.sums",
+    "one_dimensional_configuration_sum": "tensors.sums",
     "PathCrystal": "crystals.paths",
     "AffineCharacter": "characters.character",
     "RogersRamanujanIdentity": "characters.identity",

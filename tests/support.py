@@ -169,7 +169,7 @@ def run_python(*arguments):
 def lopsided(B, random):
     """Return a seeded element of any crystal, with many coordinates that are 0, small or equal."""
     b, nodes = B.maximal_vector(), list(B.index_set())
-    rules = B._row.lowering, B._row.raising
+    rules = B._form.lowering, B._form.raising
     for _ in range(random.randrange(4, 8 * len(nodes) * B.r())):
         rule = rules[random.random() < 0.2][random.choice(nodes)]
         most = rule.length(b._x)

@@ -149,7 +149,7 @@ def test_prove(run, monkeypatch):
 def test_character_by_both_algorithms(run, monkeypatch):
     for more in ([], ["--strings"], ["--node", 2]):
         assert run("character", "B3~", "L0+L3", "--depth", 3, "--check", *more).endswith("agree\n")
-    monkeypatch.setattr("sage_kmn.sums.path_sums.branching", lambda *_: {(0,): [1, 5]})
+    monkeypatch.setattr("sage_kmn.sums.paths.series.branching", lambda *_: {(0,): [1, 5]})
     assert "differ" in run("character", "A1~", "7*L0", "--depth", 1, "--check", status=1)
 
 

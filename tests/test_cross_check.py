@@ -4,10 +4,10 @@ from sage.categories.loop_crystals import LocalEnergyFunction
 from support import FURTHER, KR, LEAST, for_types, sage_row
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check
-from sage_kmn.crystals.models import tableau_model
-from sage_kmn.crystals.rigged import RiggedWay
 from sage_kmn.formulas.families.barred import BarredRow
 from sage_kmn.formulas.pairs import Pair
+from sage_kmn.models.door import model_of
+from sage_kmn.models.rigged import RiggedWay
 
 B = PerfectCrystal("A5^2", 2)
 
@@ -99,7 +99,7 @@ def test_a_wrong_recursive_form_is_found(monkeypatch):
 
 
 def test_a_wrong_isomorphism_is_found(monkeypatch):
-    model = tableau_model(B.kirillov_reshetikhin_crystal())
+    model = model_of(B.kirillov_reshetikhin_crystal())
     honest = model.element
     monkeypatch.setattr(model, "element", lambda x: honest(x[::-1]))
     assert {"isomorphism under f_0", "inverse of the isomorphism"} <= checks_failed(B)

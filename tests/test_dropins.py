@@ -118,7 +118,7 @@ def test_sums_by_both_algorithms_and_by_listing(ct, first, second):
     ids=str,
 )
 def test_the_two_algorithms_on_mixed_widths(ct, shapes):
-    factors = [kmn.CoordinateCrystal(ct, s, r) for r, s in shapes]
+    factors = [kmn.CoordinateCrystal(ct, s, r=r) for r, s in shapes]
     assert kmn.one_dimensional_sums(factors, "transfer") == kmn.one_dimensional_sums(
         factors, "fermionic"
     )

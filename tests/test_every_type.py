@@ -9,8 +9,8 @@ from sage.combinat.root_system import integrable_representations
 from support import EVERY, down_to_grade, failing_examples, for_types, sage_type, weights_of_level
 
 from sage_kmn import AffineCharacter, RogersRamanujanIdentity
-from sage_kmn.crystals.cartan import read_type
 from sage_kmn.dropins import IntegrableRepresentation
+from sage_kmn.models.cartan import read_type
 
 Sages = integrable_representations.IntegrableRepresentation
 

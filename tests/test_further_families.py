@@ -17,7 +17,7 @@ for_shapes = pytest.mark.parametrize(("ct", "r"), SHAPES, ids=str)
 
 @for_shapes
 def test_the_crystal_is_sages(ct, r):
-    B, K = CoordinateCrystal(ct, 2, r), KR(sage_type(ct), r, 2)
+    B, K = CoordinateCrystal(ct, 2, r=r), KR(sage_type(ct), r, 2)
     TestSuite(B).run(raise_on_failure=True)
     psi, elements = B.isomorphism(), B.list()
     assert psi.codomain() is K and psi.is_isomorphism() and loads(dumps(B)) is B
@@ -34,7 +34,7 @@ def test_the_crystal_is_sages(ct, r):
 
 @for_shapes
 def test_tables_and_formula(ct, r):
-    B = CoordinateCrystal(ct, 2, r)
+    B = CoordinateCrystal(ct, 2, r=r)
     table = [[B.energy(a, b) for b in B] for a in B]
     assert B.energy_array().tolist() == table
     assert B.degree_matrix().list() == [B.degree(a, b) for a in B for b in B]
@@ -58,11 +58,11 @@ def test_minimal_elements(ct, r):
 @pytest.mark.parametrize(("r", "r2"), list(product([1, 2, 3], repeat=2)))
 def test_rectangles_against_sage_in_both_orders(r, r2):
     for s, s2 in ((1, 2), (2, 1)):
-        assert cross_check(CoordinateCrystal(A3, s, r), CoordinateCrystal(A3, s2, r2)).ok
+        assert cross_check(CoordinateCrystal(A3, s, r=r), CoordinateCrystal(A3, s2, r=r2)).ok
 
 
 def test_a_rectangle_with_many_candidates():
-    B, random = CoordinateCrystal("A17~", 3, 9), Random(0)
+    B, random = CoordinateCrystal("A17~", 3, r=9), Random(0)
     elements = [lopsided(B, random) for _ in range(3)]
     expected = [[B.energy(a, b) for b in elements] for a in elements]
     assert B.energy_array(elements, elements).tolist() == expected
@@ -70,7 +70,7 @@ def test_a_rectangle_with_many_candidates():
 
 @pytest.mark.parametrize("r", [1, 2, 3])
 def test_promotion(r):
-    B = CoordinateCrystal(A4, 2, r)
+    B = CoordinateCrystal(A4, 2, r=r)
     sages = KR(list(A4), r, 2).promotion()
     for b in B:
         assert b.promotion().lift() == sages(b.lift()) == B.promotion()(b.lift())
@@ -90,7 +90,7 @@ def test_r_and_the_energy_have_their_defining_properties(ct, heights, base):
 
     for _ in range(12):
         widths = [random.choice([base, base + 1, base // 3, 2]) for _ in heights]
-        x = [lopsided(CoordinateCrystal(ct, s, r), random) for s, r in zip(widths, heights)]
+        x = [lopsided(CoordinateCrystal(ct, s, r=r), random) for s, r in zip(widths, heights)]
         assert R(R(x, 0), 0) == x
         assert R(R(R(x, 0), 1), 0) == R(R(R(x, 1), 0), 1)
         B, B2 = x[0].parent(), x[1].parent()

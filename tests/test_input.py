@@ -98,7 +98,7 @@ BAD_INPUT = [
     (r"affine type is A_2\^\(1\)", lambda: PerfectCrystal("sl3", 1)),
     ("only in type A", lambda: PerfectCrystal("D4~", 1, r=2)),
     ("from 1 to 3", lambda: PerfectCrystal("A3~", 1, r=4)),
-    ("columns must increase", lambda: CoordinateCrystal("A2~", 1, 2)([0, 1, 1, 0])),
+    ("columns must increase", lambda: CoordinateCrystal("A2~", 1, r=2)([0, 1, 1, 0])),
     ("indefinite", lambda: kmn.AffineCharacter(CartanMatrix([[2, -3], [-3, 2]]), [1, 0])),
     ("negative level", lambda: kmn.AffineCharacter("E6~", "-L0")),
     ("no paths", lambda: kmn.AffineCharacter("G2~", "L0").strings(2, algorithm="paths")),

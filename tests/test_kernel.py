@@ -23,17 +23,17 @@ def edges(gain):
 @for_shapes
 def test_both_sides_of_each_boundary(ct, r, r2):
     random = Random(0)
-    unit = pairs.Pair(CoordinateCrystal(ct, 1, r2)._row, CoordinateCrystal(ct, 1, r)._row)
+    unit = pairs.Pair(CoordinateCrystal(ct, 1, r=r2)._form, CoordinateCrystal(ct, 1, r=r)._form)
     formulas = pairs.r_matrix, pairs.local_energy
     gains = {unit.program(f).gain for g in formulas for f in (g, pairs._checking(g))}
     for width in sorted({width for gain in gains for width in edges(gain)}):
-        B, B2 = CoordinateCrystal(ct, width, r), CoordinateCrystal(ct, max(1, width - 1), r2)
+        B, B2 = CoordinateCrystal(ct, width, r=r), CoordinateCrystal(ct, max(1, width - 1), r=r2)
         ends = [(a, b) for a in (B[0], B[-1]) for b in (B2[0], B2[-1])] if r * r2 == 1 else []
         sample = ends + [(lopsided(B, random), lopsided(B2, random)) for _ in range(4)]
         x, y = ([b._x for b in side] for side in zip(*sample))
         # The formulas on Python's integers, which no program is involved in.
-        images = [B2._row.r_matrix(b, B._row, a) for a, b in zip(x, y)]
-        energies = [B2._row.sage_energy(b, B._row, a) for a, b in zip(x, y)]
+        images = [B2._form.r_matrix(b, B._form, a) for a, b in zip(x, y)]
+        energies = [B2._form.sage_energy(b, B._form, a) for a, b in zip(x, y)]
         y2, x2 = B.R_matrix(B2).on_arrays(x, y)
         assert list(zip(map(tuple, x2.tolist()), map(tuple, y2.tolist()))) == images
         assert B.local_energy_function(B2).on_arrays(x, y).tolist() == energies
@@ -43,7 +43,7 @@ def test_both_sides_of_each_boundary(ct, r, r2):
 
 @for_shapes
 def test_arrays_and_tables_are_the_single_values(ct, r, r2):
-    B, B2 = CoordinateCrystal(ct, 2, r), CoordinateCrystal(ct, 1, r2)
+    B, B2 = CoordinateCrystal(ct, 2, r=r), CoordinateCrystal(ct, 1, r=r2)
     H, R = B.local_energy_function(B2), B.R_matrix(B2)
     assert H.array().tolist() == [[H(a, b) for b in B2] for a in B]
     copies = 1 + 40_000 // (len(B) * len(B2))

@@ -31,7 +31,7 @@ def test_round_trip_and_released_pickles(name):
 
 def test_outcomes_open_whole():
     def without_times_and_advice(thing):
-        return re.sub(r"\d+\.\d+ s|(?<=refused: ).*", "", str(thing))
+        return re.sub(r"\d+\.\d+ s|(?<=refused: ).*(\n    .*)*", "", str(thing))
 
     for name, thing in outcomes().items():
         assert str(loads(dumps(thing))) == str(thing)

@@ -8,10 +8,10 @@ from sage.all import QQ, SR, dumps, latex, loads, max_symbolic, min_symbolic, si
 from support import FURTHER, LEAST, for_types, long
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check, prove_energy
+from sage_kmn.formulas.counts import LetterCounts
 from sage_kmn.formulas.families.barred import BarredRow
 from sage_kmn.formulas.families.triality import TrialityRow, _gaps, _partial_sums
 from sage_kmn.formulas.nodes import TwoArrows
-from sage_kmn.formulas.row import Row
 
 x1, y1, level = SR.var("x1 y1 l")
 
@@ -115,7 +115,7 @@ def test_a_function_of_the_level_is_reported_as_such(offset):
         (BarredRow, "left_parts", lambda parts, row, x: [a + 1 for a in parts], "H(b1 (x) b2)"),
         (BarredRow, "left_parts", lambda parts, row, x: [a + x[0] for a in parts], "H(f_"),
         (BarredRow, "recursive_energy", lambda value, row, x, y: value + x[1], "recursive"),
-        (Row, "degree", lambda value, *_: value - 1, "E(b1, b2)"),
+        (LetterCounts, "degree", lambda value, *_: value - 1, "E(b1, b2)"),
         (BarredRow, "minimal_elements", lambda pair, *_: pair[::-1], "minimal"),
     ],
 )
@@ -147,7 +147,7 @@ def test_ctrl_c_stops_the_solver():
         (x1 + SR.var("x7"), "unknown variable x7"),
         (0.5 * x1, "not an exact rational"),
         (lambda a, b: 0, "cross_check"),
-        ("x1 + y1", "symbolic expression"),
+        ([1], "symbolic expression"),
     ],
 )
 def test_other_formulas_are_refused_by_name(energy, cause):

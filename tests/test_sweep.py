@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import psutil
@@ -95,6 +96,11 @@ def test_on_a_dask_cluster():
         done = client.run(lambda dask_worker: dask_worker.state.executed_count)
         assert sum(done.values()) == 4
         leave_early(client)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)  # that of a cluster given up
+            for _ in (reports := sweep([QUICK, "B3~", "C2~", "A2~"], [1], client)):
+                break
+            assert reports.ok
 
 
 def leave_early(executor):

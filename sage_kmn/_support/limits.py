@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import resource
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,10 +12,33 @@ from pathlib import Path
 DEFAULT_LIMIT = 600
 
 _ALWAYS_FITS = 1 << 24
+_OWN_CGROUPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def _kilobyte_field(path: str, name: str) -> int:
     return 1024 * int(Path(path).read_text().split(name + ":")[1].split()[0])
+
+
+def _room_in_cgroups() -> Iterator[int]:
+    """Yield what is left under the limit of each cgroup that holds this process."""
+    own = {"": "/", "memory": "/"}
+    with suppress(OSError, ValueError):
+        for line in _OWN_CGROUPS.read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            own.update(dict.fromkeys(controllers.split(","), path))
+    for controller, limit, usage, cache in (
+        ("", "memory.max", "memory.current", "inactive_file"),
+        ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    ):
+        group = Path(own[controller].lstrip("/"))
+        for folder in (_CGROUPS / controller / part for part in (group, *group.parents)):
+            with suppress(OSError, ValueError):  # no such group, or the limit "max"
+                room = int((folder / limit).read_text())
+                with suppress(OSError, ValueError):
+                    room -= int((folder / usage).read_text())
+                    words = (folder / "memory.stat").read_text().split()
+                    room += int(words[words.index(cache) + 1])  # The kernel gives this back.
+                yield room
 
 
 def available_memory() -> int:
@@ -22,9 +46,7 @@ def available_memory() -> int:
     bounds = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
     with suppress(OSError, IndexError):
         bounds.append(_kilobyte_field("/proc/meminfo", "MemAvailable"))
-    for container_limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            bounds.append(int(Path("/sys/fs/cgroup", container_limit).read_text()))
+    bounds += _room_in_cgroups()
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     if address_space != resource.RLIM_INFINITY:
         with suppress(OSError, IndexError):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import functools
 import importlib
 import importlib.util
+import shlex
+import sys
 from typing import Any, TypeVar
 
 VERSION = "0.2.0"
@@ -23,13 +25,16 @@ _STORED = {
     "partitions": ("characters.partitions", "ColouredPartitions"),
     "product": ("characters.product", "InfiniteProduct"),
     "verification": ("characters.identity", "Verification"),
+    "sums": ("tensors.by_weight", "ByWeight"),
     "sweep": ("sweeps.sweep", "Sweep"),
     "report": ("checks.report", "Report"),
 }
 
 _NO_SAGE = (
-    "sage_kmn needs Sage, and this Python has none. Run it with 'sage -python', or get a Sage "
-    "with 'pip install --only-binary :all: passagemath-standard' (4.3 GB)."
+    "sage_kmn needs Sage, and this Python has none. Run it with your Sage's Python, which "
+    "sage -c 'import sys; print(sys.executable)' names, or get a Sage with "
+    f"{shlex.quote(sys.executable)} -m pip install --only-binary :all: passagemath-standard "
+    "(4.3 GB)."
 )
 
 if importlib.util.find_spec("sage") is None:
@@ -58,15 +63,20 @@ _Named = TypeVar("_Named")
 
 def public(definition: _Named, module: str = _PACKAGE) -> _Named:
     """Have pickles call a class or function by its public name."""
-    if isinstance(definition, type):
-        import inspect  # slow to load, and Sage has it by now
+    # These are slow to load, and Sage has them by now.
+    import inspect
 
+    from sage_kmn._support.signatures import shown_like
+
+    if isinstance(definition, type):
         # Sage's `??` would look for the class in `__init__.py`; a namesake shows where it stands.
         place = {
             k: v for k, v in vars(definition).items() if k in ("__module__", "__firstlineno__")
         }
         source = functools.partial(inspect.getsourcelines, type(definition.__name__, (), place))
         definition._sage_src_lines_ = staticmethod(source)  # type: ignore[attr-defined]
+    elif callable(definition):
+        shown_like(definition, definition)
     definition.__module__ = module
     return definition
 
@@ -75,7 +85,6 @@ def drop_in(definition: _Named) -> _Named:
     return public(definition, f"{_PACKAGE}.dropins")
 
 
-@public
 def _restore(kind: str, version: int, *data: object) -> object:
     """Rebuild a stored object. Pickles call this ``sage_kmn._restore``."""
     if version > _PICKLE_FORMAT or kind not in _STORED:
@@ -83,6 +92,19 @@ def _restore(kind: str, version: int, *data: object) -> object:
     return load(*_STORED[kind])(*data)
 
 
+_restore.__module__ = _PACKAGE
+
+
 def stored(kind: str, *data: object) -> tuple[object, tuple[object, ...]]:
     """Return the value of ``__reduce__`` for :func:`_restore`."""
     return _restore, (kind, _PICKLE_FORMAT, *data)
+
+
+def install_command(package: str) -> str:
+    """Return a command that adds a package to the running Python."""
+    import sysconfig
+    from pathlib import Path
+
+    is_guarded = Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists()
+    flags = "--user --break-system-packages " * (is_guarded and sys.prefix == sys.base_prefix)
+    return f"{shlex.quote(sys.executable)} -m pip install {flags}{package}"

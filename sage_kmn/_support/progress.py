@@ -7,13 +7,14 @@ a line shows the innermost. A thread redraws it, so it also appears during one l
 
 from __future__ import annotations
 
-import inspect
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
 from typing import Any, TypeVar, cast
+
+from sage_kmn._support.signatures import shown_like
 
 _T = TypeVar("_T")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -28,7 +29,10 @@ def watched() -> bool:
     if threading.current_thread() is not threading.main_thread():
         return False
     in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    try:
+        return in_notebook or bool(sys.stderr.isatty())
+    except (AttributeError, OSError, ValueError):  # any object at all, or a closed file
+        return False
 
 
 class _Line:
@@ -37,31 +41,33 @@ class _Line:
         self.due = 0.0
         self._shown = 0
         self._lock = threading.RLock()
-        self._ticking = False
+        self._ticker: tuple[threading.Thread, threading.Event] | None = None
 
     def add(self, progress: Progress) -> None:
         with self._lock:
             if not self.open:
                 self.due = time.monotonic() + _QUIET_SECONDS
+                stop = threading.Event()
+                self._ticker = threading.Thread(target=self._tick, args=[stop], daemon=True), stop
+                self._ticker[0].start()
             self.open.append(progress)
-            if not self._ticking:
-                self._ticking = True
-                threading.Thread(target=self._tick, daemon=True).start()
 
     def remove(self, progress: Progress) -> None:
         with self._lock:
-            self.open.remove(progress)
-            if not self.open:
-                self.write("")
+            # The inner ones go too: after an error, a traceback may hold their generators open.
+            if progress in self.open:
+                del self.open[self.open.index(progress) :]
+            if self.open or not self._ticker:
+                return
+            (thread, stop), self._ticker = self._ticker, None
+            stop.set()
+            self.write("")
+        if thread is not threading.current_thread():
+            thread.join()  # so that none is left to a later fork
 
-    def _tick(self) -> None:
-        while True:
-            time.sleep(_REDRAW_SECONDS)
-            with self._lock:
-                if not self.open:
-                    self._ticking = False
-                    return
-                self.draw()
+    def _tick(self, stop: threading.Event) -> None:
+        while not stop.wait(_REDRAW_SECONDS):
+            self.draw()
 
     def draw(self) -> None:
         with self._lock:
@@ -129,7 +135,11 @@ def say(message: str) -> None:
 
 
 def tracked(steps: Iterable[_T], label: str, total: int | None = None) -> Iterator[_T]:
-    """Yield ``steps`` under a :class:`Progress`."""
+    """
+    Yield ``steps`` under a :class:`Progress`.
+
+    Only a ``for`` statement closes it on an error, so any other use needs an outer one.
+    """
     progress = Progress(label, total)
     if not progress._watched:
         return iter(steps)
@@ -152,8 +162,6 @@ def announced(label: str) -> Callable[[_Function], _Function]:
             with Progress(label):
                 return function(*arguments, **options)
 
-        # Sage's `??` looks here first.
-        running._sage_src_lines_ = lambda: inspect.getsourcelines(function)  # type: ignore[attr-defined]
-        return cast(_Function, running)
+        return cast(_Function, shown_like(running, function))
 
     return decorate

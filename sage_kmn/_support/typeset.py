@@ -26,3 +26,10 @@ def latex_table(rows: Sequence[Sequence[str]]) -> str:
         + " \\\\\n".join(body)
         + "\n\\end{array}"
     )
+
+
+def picture_title(text: str) -> str:
+    """Return text with its crystals and types as mathematics, for matplotlib."""
+    text = re.sub(r"B\^\{\d+,\d+\}", r"$\g<0>$", text).replace("(x)", r"$\otimes$")
+    text = re.sub(r"([A-G])_(\d+)\^(\(\d\))(\*?)", r"$\1_{\2}^{\3\4}$", text)
+    return text.replace("*}$", r"\dagger}$")

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sage_kmn.formulas.closed_form import ClosedForm
 from sage_kmn.formulas.pairs import Pair
-from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.arithmetic import INTEGERS, Terms
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 
@@ -37,8 +37,9 @@ class State(NamedTuple):
         return self.right + len(self.cells) + self.left
 
 
-def vacuum_of(row: Row) -> Vector:
-    return *row.highest(1), 1
+def vacuum_of(form: ClosedForm) -> Vector:
+    """Return the vacuum, given the cells of width 1."""
+    return *form.maximal, 1
 
 
 def occupied(cells: Array, vacuum: Vector) -> Array:
@@ -47,6 +48,13 @@ def occupied(cells: Array, vacuum: Vector) -> Array:
     for position in range(1, len(vacuum)):  # far faster than `any` along short lines
         found |= cells[:, position] != vacuum[position]
     return found
+
+
+def is_cramped(cells: Array, cell: ClosedForm) -> bool:
+    """Whether cells of one width have fewer empty ones at their left end than occupied ones."""
+    width = int(cells[-1, -1])
+    used = occupied(cells, (*cell.over(INTEGERS, width).maximal, width))
+    return bool((cells[:, -1] == width).all() and used[::-1].argmax() < used.sum())
 
 
 def padded(state: State, vacuum: Vector) -> Array:
@@ -63,14 +71,16 @@ def trimmed(cells: Array, vacuum: Vector, right: int = 0, left: int = 0) -> Stat
     return State(right + start, cells[start : len(cells) - rest].copy(), left + rest)
 
 
-def _exchange(carrier: Row, cell: Row, x: Terms, y: Terms) -> Sequence[Terms]:
+def _exchange(carrier: ClosedForm, cell: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
     new_cell, new_carrier = carrier.r_matrix(x, cell.over(cell.arithmetic, y[-1]), y[:-1])
     return new_carrier, (*new_cell, y[-1])
 
 
-def _exchange_with_energy(carrier: Row, cell: Row, x: Terms, y: Terms) -> Sequence[Terms]:
-    energy = carrier.sage_energy(x, cell.over(cell.arithmetic, y[-1]), y[:-1])
-    return _exchange(carrier, cell, x, y)[0], (energy,)
+def _exchange_with_energy(
+    carrier: ClosedForm, cell: ClosedForm, x: Terms, y: Terms
+) -> Sequence[Terms]:
+    _, new_carrier, energy = carrier.exchange(x, cell.over(cell.arithmetic, y[-1]), y[:-1])
+    return new_carrier, (energy,)
 
 
 class Carrier:
@@ -80,22 +90,23 @@ class Carrier:
     Its loads lie in ``row``, which is ``full`` unless that is needlessly wide.
     """
 
-    def __init__(self, full: Row, cell: Row, state: State) -> None:
-        self.row, self._capacity, self._vacuum = full, full.width, vacuum_of(cell)
+    def __init__(self, full: ClosedForm, cell: ClosedForm, state: State) -> None:
+        self.form, self._capacity, self._vacuum = full, full.width, vacuum_of(cell)
         widest = int(state.cells[:, -1].max(initial=1))
         if full.width > _AMPLE and len(state.cells) * cell.r * widest < _MAX_BOXES_BESIDE_AMPLE:
-            self.row = full.over(INTEGERS, _AMPLE + full.width % 4)
-        self._pair = Pair(self.row, cell)
-        self._sizes = len(full.letters), len(self._vacuum)
-        self._bound = max(self.row.width, widest)
+            self.form = full.over(INTEGERS, _AMPLE + full.width % 4)
+        self._pair = Pair(self.form, cell)
+        self._sizes = full.length, len(self._vacuum)
+        self._bound = max(self.form.width, widest) * max(full.reach, cell.reach)
         self._most_energy = 4 * cell.r * widest
         self._program = self._pair.program(_exchange, self._sizes)
-        self.empty: Vector = self.row.highest(self.row.width)
+        self.empty: Vector = self.form.maximal
 
     def in_full(self, load: Vector) -> Vector:
         """Return a load at the true capacity: more of the column of which it mostly consists."""
-        spare, width = self._capacity - self.row.width, self.row.width
-        return tuple(count + spare * (2 * count > width) for count in load)
+        spare, width = self._capacity - self.form.width, self.form.width
+        # Each coordinate is near a whole number of half widths.
+        return tuple(count + spare * ((4 * count + width) // (2 * width)) // 2 for count in load)
 
     def through(self, load: Vector, cells: Array) -> tuple[Vector, Array]:
         """Return the load after these cells, and what they become."""

@@ -10,22 +10,18 @@ from sage.structure.element import parent
 
 from sage_kmn._support.limits import require_memory
 from sage_kmn.automata.carrier import Carrier, padded
-from sage_kmn.automata.history import History, tableaux
+from sage_kmn.automata.history import History
 from sage_kmn.automata.periodic import returning_load
-from sage_kmn.crystals.cartan import read_type
-from sage_kmn.crystals.ways import way_of
+from sage_kmn.models.cartan import read_type
+from sage_kmn.models.tableaux import filled_model
+from sage_kmn.models.ways import way_of
 from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.sums.fermionic import energy_units
-
-
-def top_of(K: Any) -> Any:
-    """Return the maximal vector of Sage's tableaux, which cannot find it in every type."""
-    return max(K.module_generators, key=lambda b: b.phi(K.r()))
+from sage_kmn.sums.tensors.fermionic import energy_units
 
 
 def on_arrays(history: History, is_open: bool, capacity: int) -> int:
     affine_type, state = history.affine_type, history.entries[0]
-    carrier = Carrier(affine_type.row(capacity, history.cell.r), history.cell, state)
+    carrier = Carrier(affine_type.form(capacity, history.cell.r), history.cell, state)
     if is_open:
         return carrier.energy(carrier.empty, state.cells, is_open)
     cells = padded(state, history.vacuum)
@@ -35,8 +31,12 @@ def on_arrays(history: History, is_open: bool, capacity: int) -> int:
 
 
 def on_tableaux(state: Any, is_open: bool, capacity: int) -> int:
-    affine_type, r = read_type(parent(state).cartan_type()), parent(state[0]).r()
-    K, vacuum = tableaux(affine_type, r, capacity), top_of(tableaux(affine_type, r, 1))
+    affine_type, r = read_type(parent(state).cartan_type()), int(parent(state[0]).r())
+    carriers, vacuum = (
+        filled_model(affine_type, r, capacity),
+        filled_model(affine_type, r, 1).maximal,
+    )
+    K = carriers.crystal
 
     def passed(load: Any, cells: Any) -> tuple[Any, int]:
         total = 0
@@ -45,7 +45,7 @@ def on_tableaux(state: Any, is_open: bool, capacity: int) -> int:
             total, load = total + way.energy(b, load), way.r_matrix(b, load)[0]
         return load, total
 
-    for start in [top_of(K)] if is_open else K:
+    for start in [carriers.maximal] if is_open else K:
         load, total = passed(start, list(state)[::-1])
         while is_open and (step := passed(load, [vacuum]))[0] != load:
             load, total = step[0], total + step[1]

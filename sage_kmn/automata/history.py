@@ -7,43 +7,15 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
-from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
-    TensorProductOfKirillovReshetikhinTableaux,
-)
-from sage.structure.element import parent
 
-from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import Progress
 from sage_kmn.automata.carrier import State, padded, trimmed, vacuum_of
 from sage_kmn.automata.reading import cells_of
-from sage_kmn.crystals.cartan import read_type, sage_type, stored_type
-from sage_kmn.crystals.models import MAX_TABLEAU_BOXES, tableau_model
-from sage_kmn.crystals.sage_methods import tensor_element
 from sage_kmn.kernels.integers import Vector, exact_array
-from sage_kmn.notation.affine_type import AffineType
-
-
-def tableaux(affine_type: AffineType, r: int, width: int) -> Any:
-    layers = affine_type.row(width, r).elements.layers if affine_type.has_closed_form(r) else 1
-    if r * width * layers > MAX_TABLEAU_BOXES:
-        raise ValueError(
-            f"Sage's tableaux of width {readable(width)} are too wide to build; take a lower "
-            "capacity, or look at states_array()"
-        )
-    return KirillovReshetikhinTableaux(sage_type(affine_type), r, width)
-
-
-def tableau(affine_type: AffineType, r: int, width: int, x: Vector) -> Any:
-    return tableau_model(tableaux(affine_type, r, width)).element(x)
-
-
-def product_of(cells: list[Any]) -> Any:
-    """Return the state of these tableaux, as Sage holds it."""
-    shapes = [(K.r(), K.s()) for K in map(parent, cells)]
-    product = TensorProductOfKirillovReshetikhinTableaux(parent(cells[0]).cartan_type(), shapes)
-    return tensor_element(product, cells)
+from sage_kmn.models.cartan import read_type, stored_type
+from sage_kmn.models.tableaux import filled_model, filled_product
 
 
 class _Lazy:
@@ -65,6 +37,12 @@ class _Lazy:
     def __delitem__(self, index: slice) -> None:
         del self.entries[index]
 
+    def first(self, count: int) -> Any:
+        """Return the first entries as a new list, for a copy may share this one."""
+        start = object.__new__(type(self))
+        vars(start).update(vars(self), entries=self.entries[:count])
+        return start
+
     def __iter__(self) -> Iterator[Any]:
         return map(self._built, self.entries)
 
@@ -82,7 +60,11 @@ class Carriers(_Lazy):
     """An entry is a tableau, or its height, width and coordinates."""
 
     def _built(self, entry: Any) -> Any:
-        return tableau(self.affine_type, *entry) if isinstance(entry, tuple) else entry
+        return (
+            filled_model(self.affine_type, *entry[:2]).element(entry[2])
+            if isinstance(entry, tuple)
+            else entry
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("carriers", stored_type(self.affine_type), self.entries)
@@ -93,7 +75,7 @@ class History(_Lazy):
 
     def __init__(self, cartan_type: Any, r: int, states: Iterable[Any]) -> None:
         super().__init__(cartan_type)
-        self.cell = self.affine_type.row(1, r)
+        self.cell = self.affine_type.form(1, r)
         self.vacuum = vacuum_of(self.cell)
         for right, cells, left in states:
             cells = (
@@ -115,10 +97,10 @@ class History(_Lazy):
         self.entries.append(entry)
 
     def tableau(self, cell: Vector) -> Any:
-        return tableau(self.affine_type, self.cell.r, cell[-1], cell[:-1])
+        return filled_model(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
 
     def _built(self, entry: State) -> Any:
         require_memory(2000 * entry.sites, "this state in tableaux", "take states_array()")
         with Progress("Sage's tableaux"):
             cells = map(tuple, padded(entry, self.vacuum)[::-1].tolist())
-            return product_of(list(map(cache(self.tableau), cells)))
+            return filled_product(list(map(cache(self.tableau), cells)))

@@ -9,10 +9,10 @@ import numpy as np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.sums.classical import minus
+from sage_kmn.roots.classical import minus
 
 # In exchanges of a load with a cell. Below the first, trying every load costs milliseconds.
 _CHEAP_SEARCH = 2 * 10**6
@@ -34,7 +34,7 @@ def _distinct(columns: Array) -> tuple[Array, Array]:
 
 def _every_returning(carrier: Carrier, cells: Array) -> list[Vector]:
     """Send all loads round together. They soon forget how they set out, and then merge."""
-    starts = loads = carrier.row.elements.columns(narrowest_dtype(0, carrier.row.width))
+    starts = loads = carrier.form.elements.columns(narrowest_dtype(0, carrier.form.width))
     places, done = np.arange(starts.shape[1]), 0
     while done < len(cells):
         piece, done = cells[done : 2 * done + 4], 2 * done + 4
@@ -48,15 +48,15 @@ def _every_returning(carrier: Carrier, cells: Array) -> list[Vector]:
     return list(map(tuple, starts[:, (loads[:, places] == starts).all(axis=0)].T.tolist()))
 
 
-def _extremal(row: Row, diagram: Diagram, weight: Vector) -> Vector:
+def _extremal(form: ClosedForm, diagram: Diagram, weight: Vector) -> Vector:
     """Return the extremal element in the Weyl chamber of ``weight``."""
     word = []
     while (least := min(weight[1:])) < 0:
         word.append(weight.index(least, 1))
         weight = minus(weight, least, diagram.simple_roots[word[-1]])
-    x = row.highest(row.width)
+    x = form.maximal
     for i in reversed(word):
-        x = row.lowering[i].apply(x, row.lowering[i].length(x))
+        x = form.lowering[i].apply(x, form.lowering[i].length(x))
     return x
 
 
@@ -71,19 +71,19 @@ def _by_iteration(carrier: Carrier, cells: Array, load: Vector) -> Vector | None
 
 def returning_load(
     carrier: Carrier,
-    cell: Row,
+    cell: ClosedForm,
     cells: Array,
     diagram: Diagram,
     choose: Callable[[list[Vector]], Vector] = min,
 ) -> Vector:
     """Return a load that the ring gives back; if several are found, the one that is chosen."""
-    row, size = carrier.row, carrier.row.elements.size
-    cost = size * min(len(cells), 4 * row.width + 64)
+    form, size = carrier.form, carrier.form.elements.size
+    cost = size * min(len(cells), 4 * form.width + 64)
     if cost > _CHEAP_SEARCH:
         # A large carrier fills up with the column that lies in the direction of the ring's weight.
         sums = cells.sum(axis=0, dtype=object).tolist()
         weight = cell.over(cell.arithmetic, sums[-1]).weight(sums[:-1])
-        if load := _by_iteration(carrier, cells, _extremal(row, diagram, weight)):
+        if load := _by_iteration(carrier, cells, _extremal(form, diagram, weight)):
             return load
         if cost > _MAX_SEARCH or size > _MAX_LISTED_LOADS:
             raise ValueError(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sage_kmn._support.typeset import picture_title
 from sage_kmn.crystals.pictures import framed, framing
 from sage_kmn.kernels.integers import Array
 
@@ -56,6 +57,7 @@ def space_time(
     ``places[t]`` are the sites that differ from the vacuum, and ``labels(t)`` what they hold. The
     first state has the sites from 0 to ``sites`` - 1.
     """
+    from matplotlib.ticker import MaxNLocator
     from sage.all import matrix_plot
 
     first = min([0, *(int(line.min()) - 1 for line in places if len(line))])
@@ -65,11 +67,11 @@ def space_time(
     is_fine = max(height, breadth) <= _MAX_COLOURED
     inches = (max(5, 1.5 + side * breadth), max(2.5, 1.3 + side * height)) if is_fine else (11, 6)
     look = {
-        "title": title + "; darker where more sites are occupied" * (not is_fine),
+        "title": picture_title(title) + "; darker where more sites are occupied" * (not is_fine),
         "axes_labels": ["site", "time"],
         "axes_labels_size": 1,
         "frame": True,
-        "ticks_integer": True,
+        "ticks": [MaxNLocator(integer=True, min_n_ticks=1) for _ in range(2)],
         "aspect_ratio": 1 if max(height, breadth) <= _MAX_LETTERED else "automatic",
         "xmin": first - 0.5,
         "xmax": sites - 0.5,

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 from sage.all import Integer
-from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
 from sage.structure.element import parent
 
-from sage_kmn.crystals.cartan import sage_type
-from sage_kmn.crystals.models import filled_counts, filled_word, is_tableaux, model_of
-from sage_kmn.crystals.rigged import factor_of
+from sage_kmn.formulas.counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair
 from sage_kmn.kernels.integers import Array, Vector, exact_array
+from sage_kmn.models.door import model_of
+from sage_kmn.models.model import Model
+from sage_kmn.models.tableaux import filled_counts, filled_model, filled_word, to_filled
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer, integer_array
 
@@ -47,38 +47,49 @@ def _refused(
     )
 
 
-def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
+def _in_a_model(cell: Any, affine_type: AffineType, r: int) -> tuple[Model, Any]:
+    """Return a cell as an element, which is yet to be checked."""
     if hasattr(cell, "phi") and (model := model_of(parent(cell))):
-        if (model.affine_type, model.row.r) != (affine_type, r):
+        if (model.affine_type, model.r) != (affine_type, r):
             raise ValueError(f"it is an element of {model.name}")
-        return *model.coordinates(cell), model.row.width
+        return model, cell
+    word = _word(cell)
+    model = filled_model(affine_type, r, max(1, len(word) // r))
+    return model, model.crystal(*(Integer(a) if isinstance(a, int) else a for a in word))
+
+
+def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
+    is_element = hasattr(cell, "phi") and model_of(parent(cell))
+    if is_element or not isinstance(affine_type.form(1, r), LetterCounts):
+        model, b = _in_a_model(cell, affine_type, r)
+        return *model.coordinates(b), model.width
     word = _word(cell)
     width, rest = divmod(len(word), r)
     if rest or not width:
         raise ValueError(f"it must list whole columns of {r} letters, each from the bottom up")
-    row = affine_type.row(width, r)
-    x = filled_counts(row, word)
-    if row.broken_rule(x) or filled_word(row, x) != word:
-        letters = [*sorted(set(row.letters)), *["E"] * (row.boxes == 1)]
+    form = counted(affine_type.form(width, r))
+    x = filled_counts(form, word)
+    if form.broken_rule(x) or filled_word(form, x) != word:
+        letters = [*sorted(set(form.letters)), *["E"] * (form.boxes == 1)]
         raise ValueError("it must be a tableau in the letters " + ", ".join(map(str, letters)))
     return *x, width
 
 
 def _from_coordinates(state: Array, affine_type: AffineType, r: int) -> Array:
-    row = affine_type.row(1, r)
-    x = integer_array(state, "the state", len(row.letters))
+    form = affine_type.form(1, r)
+    x = integer_array(state, "the state", form.length)
     cells = np.ones((len(x), x.shape[1] + 1), np.int8)
-    cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 2)
-    pair = Pair(row, row)
-    (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 4)
+    cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 3)
+    pair = Pair(form, form)
+    (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 6)
     for position in np.flatnonzero(defects)[:1]:
         cell = tuple(x[position].tolist())
-        raise _refused(position, cell, affine_type, r, row.broken_rule(cell))
+        raise _refused(position, cell, affine_type, r, form.broken_rule(cell))
     return cells
 
 
-def _defect(row: Any, _: Any, x: Any, __: Any) -> list[list[Any]]:
-    return [[row.defect(x)]]
+def _defect(form: Any, _: Any, x: Any, __: Any) -> list[list[Any]]:
+    return [[form.defect(x)]]
 
 
 def cells_of(state: Any, affine_type: AffineType, r: int) -> Array:
@@ -96,7 +107,7 @@ def cells_of(state: Any, affine_type: AffineType, r: int) -> Array:
         except _FAULTS as cause:
             raise _refused(position, cell, affine_type, r, cause) from None
         places.append(place)
-    return exact_array(distinct)[places[::-1]]
+    return exact_array(distinct).take(places[::-1], axis=0)
 
 
 def tableaux_of(state: Any, affine_type: AffineType, r: int) -> list[Any]:
@@ -104,18 +115,9 @@ def tableaux_of(state: Any, affine_type: AffineType, r: int) -> list[Any]:
     found = []
     for position, cell in enumerate(_listed(state)):
         try:
-            if hasattr(cell, "to_kirillov_reshetikhin_tableau"):
-                b = cell.to_kirillov_reshetikhin_tableau()
-            elif is_tableaux(parent(cell)):
-                b = cell
-            else:
-                word = _word(cell)
-                K = KirillovReshetikhinTableaux(sage_type(affine_type), r, max(1, len(word) // r))
-                b = K(*(Integer(a) if isinstance(a, int) else a for a in word))
-            if (parent(b).cartan_type(), parent(b).r()) != (sage_type(affine_type), r):
-                raise ValueError(f"it is an element of the {parent(b)}")
-            factor_of(parent(b)).checked(b)
+            model, b = _in_a_model(cell, affine_type, r)
+            model.address(b)  # refuses what is not an element
         except _FAULTS as cause:
             raise _refused(position, cell, affine_type, r, cause) from None
-        found.append(b)
+        found.append(to_filled(model, b))
     return found

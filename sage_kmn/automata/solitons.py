@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache, partial, wraps
@@ -9,23 +10,26 @@ from typing import Any
 
 import numpy as np
 from sage.all import ZZ, Integer, ascii_art, lazy_attribute
+from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.dynamics.cellular_automata import solitons
 from sage.structure.element import parent
+from sage.typeset.ascii_art import AsciiArt
 
 from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
 from sage_kmn._support.progress import Progress, announced, tracked
+from sage_kmn._support.signatures import constructed_like, shown_like
 from sage_kmn.automata import conserved
-from sage_kmn.automata.carrier import Carrier, State, occupied, padded, trimmed
-from sage_kmn.automata.history import Carriers, History, product_of, tableau, tableaux
+from sage_kmn.automata.carrier import Carrier, State, is_cramped, occupied, padded, trimmed
+from sage_kmn.automata.history import Carriers, History
 from sage_kmn.automata.periodic import returning_load
 from sage_kmn.automata.picture import space_time
 from sage_kmn.automata.reading import cells_of, tableaux_of
-from sage_kmn.crystals.cartan import read_type, sage_type
-from sage_kmn.crystals.models import tableau_model
-from sage_kmn.crystals.sage_methods import default_tensor_order
-from sage_kmn.crystals.ways import way_of
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes
+from sage_kmn.models.cartan import read_type, sage_type
+from sage_kmn.models.sage_methods import default_tensor_order
+from sage_kmn.models.tableaux import filled_model, filled_product
+from sage_kmn.models.ways import way_of
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer, integer_dtype
 
@@ -40,6 +44,22 @@ def _height(affine_type: AffineType, r: Any, name: str) -> int:
     return int(r)
 
 
+def _arguments(initial_state, cartan_type=2, vacuum=1):  # type: ignore[no-untyped-def]
+    """Those of both automata."""
+
+
+def _warn_of_growth(width: int) -> None:
+    warnings.warn(
+        f"as in Sage, this lattice grows by boxes of capacity 1, beside one of capacity {width}; "
+        "to keep that capacity, begin the state with enough empty cells of it",
+        stacklevel=3,
+    )
+
+
+def _first(entries: Any, count: int) -> Any:
+    return entries[:count] if isinstance(entries, list) else entries.first(count)
+
+
 def _reaching(name: str) -> Any:
     """Return Sage's method that evolves up to the time ``num``, if that history can fit."""
     sages = getattr(solitons.SolitonCellularAutomata, name)
@@ -50,10 +70,11 @@ def _reaching(name: str) -> Any:
             self._require_steps(integer(num, "num") - len(self._states), self._nballs, self._vacuum)
         return sages(self, num, *arguments, **options)
 
-    return method
+    return shown_like(method, sages)
 
 
 @drop_in
+@constructed_like(_arguments)
 class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     r"""
     Sage's class of this name, with its signatures, growth of the vacuum and printed forms.
@@ -90,7 +111,10 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     _is_open = True
 
     def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
-        if not isinstance(cartan_type, (str, list, tuple)) and cartan_type in ZZ:
+        if (
+            not isinstance(cartan_type, (str, list, tuple, CartanType_abstract))
+            and cartan_type in ZZ
+        ):
             cartan_type = "A", ZZ(cartan_type) - 1, 1
         affine_type = read_type(cartan_type)
         r = _height(affine_type, vacuum, "vacuum")
@@ -106,8 +130,10 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         if isinstance(cells, np.ndarray):
             history = self._states = History(affine_type, r, [])
             history.append(trimmed(cells, history.vacuum))
+            if self._is_open and cells[-1, -1] > 1 and is_cramped(cells, history.cell):
+                _warn_of_growth(cells[-1, -1])
         else:
-            self._states = [product_of(cells)]
+            self._states = [filled_product(cells)]
 
     @property
     def _type(self) -> AffineType:
@@ -115,7 +141,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
     @lazy_attribute
     def _vacuum_elt(self) -> Any:
-        return conserved.top_of(tableaux(self._type, self._vacuum, 1))
+        return filled_model(self._type, int(self._vacuum), 1).maximal
 
     def _require_steps(self, number: int, capacity: int, r: int) -> None:
         history = self._states
@@ -164,7 +190,13 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             capacity = integer(carrier_capacity, "the capacity", least=1)
         if carrier_index is not None:
             r = _height(affine_type, carrier_index, "carrier_index")
-        steps = 1 if number is None else max(0, integer(number, "the number of steps"))
+        if (steps := 1 if number is None else integer(number, "the number of steps")) < 0:
+            warnings.warn(
+                "as in Sage, a negative number of steps does nothing; an earlier state is "
+                "print_state(t), and reset() goes back to the first",
+                stacklevel=2,
+            )
+        sites, edge = self._left_end()
         self._require_steps(steps, capacity, r)
         is_closed = isinstance(self._states, History) and affine_type.has_closed_form(r)
         try:
@@ -172,19 +204,26 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
                 if is_closed:
                     self._step(affine_type, r, capacity)
                 else:
-                    tableaux(affine_type, r, capacity)  # refuses what is too wide for Sage
+                    filled_model(affine_type, r, capacity).require_tableaux()
                     with default_tensor_order():
                         super().evolve(Integer(capacity), Integer(r))
         finally:
-            self._keep(len(self._evolutions))
+            done = len(self._evolutions)
+            del self._states[done + 1 :], self._initial_carrier[done:]
+        if edge > 1 and self._left_end()[0] > sites:
+            _warn_of_growth(edge)
 
-    def _keep(self, steps: int) -> None:
-        del self._states[steps + 1 :], self._evolutions[steps:], self._initial_carrier[steps:]
+    def _left_end(self) -> tuple[int, int]:
+        """Return the number of sites, and the width of the cell on the left."""
+        if not isinstance(self._states, History):
+            return len(self._states[-1]), parent(self._states[-1][0]).s()
+        state = self._states.entries[-1]
+        return state.sites, int(state.cells[-1, -1]) if len(state.cells) and not state.left else 1
 
     def _step(self, affine_type: AffineType, r: int, capacity: int) -> None:
         state = self._states.entries[-1]
         require_memory(8 * state.cells.nbytes, "the next state", "start anew from the last one")
-        carrier = Carrier(affine_type.row(capacity, r), self._states.cell, state)
+        carrier = Carrier(affine_type.form(capacity, r), self._states.cell, state)
         load, state = self._passage(carrier, state)
         self._states.append(state)
         self._initial_carrier.append((r, capacity, carrier.in_full(load)))
@@ -194,10 +233,10 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         """Return the load with which the carrier sets out, and the state that it leaves."""
         state, last = carrier.evolved(state)
         if last != carrier.empty:
-            row = carrier.row
-            picture: Any = row.text(carrier.in_full(last))
+            form = carrier.form
+            picture: Any = form.text(carrier.in_full(last))
             with suppress(ValueError):  # Too wide a tableau is shown by its coordinates.
-                picture = ascii_art(tableau(self._type, row.r, row.width, last))
+                picture = ascii_art(filled_model(self._type, form.r, form.width).element(last))
             print("Last carrier:", picture, sep="\n")
         return carrier.empty, state
 
@@ -212,7 +251,11 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             sage: S.evolve(); S.reset(); S.print_state()
             ..22
         """
-        self._keep(0)
+        self._states, self._initial_carrier = (
+            _first(self._states, 1),
+            _first(self._initial_carrier, 0),
+        )
+        self._evolutions = []
 
     def state_evolution(self, num: Any) -> list[Any]:
         r"""
@@ -224,7 +267,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             sage: SolitonCellularAutomata('.2').state_evolution(0)
             [[[1, 1]], [[1, 2]], [[1, 1]]]
         """
-        self.evolve(number=(num := integer(num, "num")) + 2 - len(self._states))
+        self.evolve(number=max(0, (num := integer(num, "num")) + 2 - len(self._states)))
         if isinstance(self._initial_carrier, list):  # Sage's constructor was in charge.
             return super().state_evolution(num)
         state, carriers = list(self._states[num]), [self._initial_carrier[num]]
@@ -247,7 +290,9 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             + [line.ljust(art.width()).rjust(width) for line in art]
             for art in others
         )
-        start = ascii_art("\n".join(map("".join, zip(*columns))))
+        starts = ((k * width, (k + 1) * width - art.width()) for k, art in enumerate(others))
+        breaks = sorted({place for pair in starts for place in pair} - {0, len(others) * width})
+        start = AsciiArt(list(map("".join, zip(*columns))) or [""], breaks)
         return start + (ascii_art(" " * (width - last.width())) + last)
 
     @announced("conserved energies")
@@ -356,6 +401,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
 
 @drop_in
+@constructed_like(_arguments)
 class PeriodicSolitonCellularAutomata(
     SolitonCellularAutomata, solitons.PeriodicSolitonCellularAutomata
 ):
@@ -396,12 +442,12 @@ class PeriodicSolitonCellularAutomata(
             solitons.SolitonCellularAutomata.__init__(self, cells, self._cartan_type, self._vacuum)
 
     def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
-        history, row = self._states, carrier.row
+        history, form = self._states, carrier.form
 
         def sages_first(loads: list[Vector]) -> Vector:
-            K, wanted = tableaux(history.affine_type, row.r, row.width), set(loads)
+            model, wanted = filled_model(history.affine_type, form.r, form.width), set(loads)
             with Progress("Sage's order of the carriers"):
-                return next(x for x in map(tableau_model(K).coordinates, K) if x in wanted)
+                return next(x for x in map(model.coordinates, model.crystal) if x in wanted)
 
         cells = padded(state, history.vacuum)
         load = returning_load(

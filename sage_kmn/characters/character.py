@@ -12,15 +12,17 @@ from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
+from sage_kmn._support.signatures import constructed_like
 from sage_kmn.characters.levi import levi
-from sage_kmn.crystals.cartan import (
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import (
     OfHighestWeight,
     Weight,
     dominant_weight,
     read_weight,
     sage_type,
+    weight_or_type,
 )
-from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.numbers import choice, integer, precision
 from sage_kmn.sums.character import ALGORITHMS, Character
 
@@ -55,6 +57,7 @@ def branching_lines(
 
 
 @public
+@constructed_like(weight_or_type)
 class AffineCharacter(OfHighestWeight, SageObject):
     r"""
     The character of the integrable module `L(\lambda)`, in any affine type.

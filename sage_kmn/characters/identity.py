@@ -10,13 +10,14 @@ from sage.all import ZZ, FiniteEnumeratedSet, Integer, PowerSeriesRing, SageObje
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import public, stored
 from sage_kmn._support.progress import announced
+from sage_kmn._support.signatures import constructed_like
 from sage_kmn.characters.partitions import ColouredPartition, ColouredPartitions
 from sage_kmn.characters.product import InfiniteProduct, heisenberg_factor, product_side
-from sage_kmn.crystals.cartan import OfHighestWeight, Weight
 from sage_kmn.crystals.paths import PathCrystal, paths_of
+from sage_kmn.models.cartan import OfHighestWeight, Weight, weight_or_type
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer, integers, precision
-from sage_kmn.sums.path_sums import principal_sum
+from sage_kmn.sums.paths.series import principal_sum
 
 _MAX_LISTED_PARTITIONS = 1000
 
@@ -79,6 +80,7 @@ class Verification(SageObject):
 
 
 @public
+@constructed_like(weight_or_type)
 class RogersRamanujanIdentity(OfHighestWeight, SageObject):
     r"""
     The identity that the principal specialisation of `\operatorname{ch} L(\lambda)` gives.

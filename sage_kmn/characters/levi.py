@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sage.all import CartanType, WeylCharacterRing
+from sage.all import CartanType, Integer, WeylCharacterRing
 
-from sage_kmn._support.progress import Progress, tracked
-from sage_kmn.crystals.cartan import sage_type
+from sage_kmn._support.progress import Progress, announced, tracked
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import sage_type
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.diagrams import Diagram, untwisted
-from sage_kmn.sums.classical import Graded
+from sage_kmn.roots.classical import Graded
 
 _LEAST_RANK = {"A": 1, "B": 2, "C": 2, "D": 4}
 _EXCEPTIONAL = {6: "E", 7: "E", 8: "E", 4: "F", 2: "G"}
@@ -66,6 +66,7 @@ class Levi(NamedTuple):
     cartan_type: Any
     order: list[int]
 
+    @announced("weights")
     def highest_weights(self, graded: Graded) -> dict[Any, Vector]:
         """Return the keys of ``graded``, by their weights in the ambient space."""
         space, places = self.cartan_type.root_system().ambient_space(), sorted(self.order)
@@ -112,7 +113,7 @@ def levi(affine_type: AffineType, node: int) -> Levi:
     if not node and not hasattr(classical, "_relabelling"):
         return Levi(classical, list(range(1, diagram.n + 1)))
     parts = [_classified(diagram, nodes) for nodes in _components(diagram, node)]
-    types = [CartanType([letter, len(order)]) for order, letter in parts]
+    types = [CartanType([letter, Integer(len(order))]) for order, letter in parts]
     return Levi(
         CartanType(types) if types[1:] else types[0], [i for order, _ in parts for i in order]
     )

@@ -23,11 +23,11 @@ from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import tracked
 from sage_kmn.characters.product import InfiniteProduct, product_side
-from sage_kmn.crystals.cartan import read_weight
 from sage_kmn.crystals.paths import factors_of, parts_of, paths_of
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import read_weight
 from sage_kmn.notation.numbers import integer
-from sage_kmn.sums.path_counts import OrdinaryPartitions, PathCounts
+from sage_kmn.sums.paths.ranking import OrdinaryPartitions, PathCounts
 
 _PARTITION_BYTES = 1000
 
@@ -189,7 +189,7 @@ class ColouredPartitions(UniqueRepresentation, Parent):
         for degree in self._degrees:
             for index in range(self._paths.count(degree)):
                 path = self._path(degree, index)
-                for excess in Partitions(self._size - degree):
+                for excess in Partitions(Integer(self._size - degree)):
                     yield ColouredPartition(path, tuple(map(int, excess)))
 
     def __contains__(self, x: Any) -> bool:

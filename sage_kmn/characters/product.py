@@ -16,12 +16,12 @@ from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import Progress
 from sage_kmn.characters import pochhammer
-from sage_kmn.crystals.cartan import Weight
 from sage_kmn.formulas.families.denominators import Factor
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import Weight
 from sage_kmn.notation.diagrams import Diagram
 from sage_kmn.notation.numbers import precision
-from sage_kmn.sums.roots import denominator
+from sage_kmn.roots.affine import denominator
 
 # Past this modulus the normal form is too long to read, and the symbols print as they came.
 _MAX_PRINTED_MODULUS = 5000

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import lru_cache, wraps
 from typing import Any
 
-from sage.all import ZZ, Integer, Modules, RootSystem
+from sage.all import ZZ, Integer, Modules, RootSystem, cached_method
 from sage.combinat.root_system import integrable_representations
 from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.category_object import CategoryObject
 
 from sage_kmn._support.names import drop_in
+from sage_kmn._support.signatures import constructed_like, shown_like
 from sage_kmn.characters.character import AffineCharacter
 from sage_kmn.characters.levi import for_ring, levi
 from sage_kmn.notation.numbers import integers
 
 _Sages = integrable_representations.IntegrableRepresentation
 _SAGES_FIELDS = {name for name in _Sages.__init__.__code__.co_names if name[0] == "_" != name[1]}
+
+
+_REMEMBERED = 1 << 16
 
 
 def _as_weight(mu: Any) -> Any:
@@ -27,7 +33,21 @@ def _as_weight(mu: Any) -> Any:
     return system.weight_space(mu.base_ring(), extended=mu.parent().is_extended()).sum_of_terms(mu)
 
 
+def _remembering(method: Callable[[Any, Any], Any]) -> Any:
+    """Remember the values of a method on weights; equal weights of two lattices may differ."""
+    known = lru_cache(_REMEMBERED)(lambda V, _, mu: method(V, mu))
+
+    @wraps(method)
+    def remembering(self: Any, mu: Any = None) -> Any:
+        if isinstance(mu, WeightSpaceElement):
+            return known(self, mu.parent(), mu)
+        return method(self, mu)
+
+    return shown_like(remembering, method)
+
+
 @drop_in
+@constructed_like(lambda Lam: None)
 class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
     r"""
     Sage's class of this name, with its signatures and printed forms, and faster multiplicities.
@@ -57,6 +77,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         CategoryObject.__init__(self, base=ZZ, category=Modules(ZZ))
         self._Lam, self._P = Lam, Lam.parent()
         self._cartan_type, self._index_set = self._P.cartan_type(), self._P.index_set()
+        self._known: dict[Any, Integer] = {}
         self._lattice = self._P if self._P.is_extended() else None
 
     def __getattr__(self, name: str) -> Any:
@@ -66,6 +87,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             return getattr(self, name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
+    @cached_method
     def level(self) -> Integer:
         r"""
         Return the level.
@@ -79,6 +101,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         """
         return self._character.level()
 
+    @_remembering
     def from_weight(self, mu: Any) -> tuple[Integer, ...]:
         r"""
         Return the coordinates of `\Lambda - \mu` in the simple roots.
@@ -105,8 +128,15 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(La[0]).m((100, 100))
             190569292
         """
-        offset = self._type.standard_order(integers(n, "the coordinates"))
-        return Integer(self._character._plain.string(offset, 1)[0])
+        try:
+            return self._known[n]
+        except (KeyError, TypeError):
+            coordinates = integers(n, "the coordinates")
+        value = Integer(self._character._plain.string(self._type.standard_order(coordinates), 1)[0])
+        if len(self._known) >= _REMEMBERED:
+            self._known.clear()
+        self._known[n if type(n) is tuple else coordinates] = value
+        return value
 
     def mult(self, mu: Any) -> Integer:
         r"""
@@ -121,8 +151,15 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         """
         if isinstance(mu, IndexedFreeModuleElement) and not isinstance(mu, WeightSpaceElement):
             return Integer(mu == self._Lam)  # A sum of roots has level 0.
+        if isinstance(mu, WeightSpaceElement) and mu.parent() is self._lattice:
+            return self._mult(mu)
         return self._character.mult(_as_weight(mu))
 
+    @_remembering
+    def _mult(self, mu: Any) -> Integer:
+        return self._character.mult(_as_weight(mu))
+
+    @cached_method
     def dominant_maximal_weights(self) -> tuple[Any, ...]:
         r"""
         Return the dominant maximal weights, in Sage's order.
@@ -162,6 +199,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         """
         return self._character._strings(max(depth, 0), False, None, self._lattice)
 
+    @_remembering
     def modular_characteristic(self, mu: Any = None) -> Any:
         r"""
         Return the modular characteristic of the module, or of the string of ``mu``.

@@ -8,14 +8,14 @@ from typing import Any
 from sage.all import SageObject, latex
 
 from sage_kmn._support.names import public
-from sage_kmn._support.progress import tracked
+from sage_kmn._support.progress import announced, tracked
 from sage_kmn._support.typeset import latex_table
 from sage_kmn.characters.identity import RogersRamanujanIdentity, no_sum_side
 from sage_kmn.characters.product import InfiniteProduct
-from sage_kmn.crystals.cartan import Weight, read_type, stored_type
+from sage_kmn.models.cartan import Weight, read_type, stored_type
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer
-from sage_kmn.sums.levels import dominant_weights
+from sage_kmn.roots.levels import dominant_weights
 
 
 class IdentityTable(SageObject):
@@ -102,6 +102,7 @@ class IdentityTable(SageObject):
 
 
 @public
+@announced("identities")
 def identities(cartan_type: Any, level: int, reduced: bool = False) -> IdentityTable:
     r"""
     Return the :class:`RogersRamanujanIdentity` of each dominant weight of this level.

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage_kmn._support.limits import available_memory, readable
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
 
 NO_LIMIT_IS_NO_HELP = "limit=None is no help, for Sage's search could not fit in memory"
 
@@ -23,8 +23,8 @@ class Extent(NamedTuple):
     boxes: int
 
 
-def extent_of(row: Row) -> Extent:
-    return Extent(row.elements.size, row.elements.layers, row.n, row.r * row.width)
+def extent_of(form: ClosedForm) -> Extent:
+    return Extent(form.elements.size, form.elements.layers, form.n, form.r * form.width)
 
 
 def sage_seconds(extents: Sequence[Extent]) -> int:

@@ -26,12 +26,16 @@ from sage_kmn.checks.budget import (
 )
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
-from sage_kmn.crystals.models import coordinates_of, model_of, models_of, own_model
-from sage_kmn.crystals.sage_methods import default_tensor_order, tensor_element
-from sage_kmn.crystals.ways import way_of
+from sage_kmn.models.model import coordinates_of, own_model
+from sage_kmn.models.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.models.ways import way_of
 from sage_kmn.notation.numbers import choice, integer, seconds
 
 _SAGE = "Sage's values"
+
+
+def _is_ours(crystal: Any) -> bool:
+    return subjects.model(crystal).is_closed
 
 
 def _plain(value: Any) -> Any:
@@ -109,7 +113,7 @@ class _Comparison:
                 self.note(pair, (check, ours, theirs))
 
     def check_isomorphisms(self) -> None:
-        for B in filter(model_of, dict.fromkeys((self.first, self.second))):
+        for B in filter(_is_ours, dict.fromkeys((self.first, self.second))):
             psi = B.isomorphism()
             inverse = psi.inverse()
             elements = B
@@ -159,11 +163,11 @@ class _Comparison:
         return self._tables(energies, expected)
 
     def papers_convention(self, oracle: str, formula: Callable[..., Any] | None) -> dict[str, Any]:
-        B, row = self.first, own_model(self.first).row
-        constant = row.normalising_constant
+        B, form = self.first, own_model(self.first).form
+        constant = form.normalising_constant
         values = self.values(formula or B.energy, "seconds")
         closed = [B.energy(a, b) for a, b in self.tracked_pairs("formula")] if formula else values
-        if row.has_second_form:
+        if form.has_second_form:
             pairs = self.tracked_pairs("recursive form")
             self.compare("recursive form", [B.energy(*pair, "recursive") for pair in pairs], closed)
         if oracle == "recursion":
@@ -209,8 +213,9 @@ def _choose_oracle(
     )
 
 
-def _function_of(energy: Any, crystals: list[Any]) -> Callable[..., Any]:
-    if not models_of(crystals):
+def _function_of(energy: Any, crystals: list[Any]) -> tuple[Callable[..., Any], dict[str, str]]:
+    """Return a user's energy as a function, and what a record says of it."""
+    if not all(map(_is_ours, crystals)):
         raise ValueError(
             "energy= is a formula in coordinates, and this crystal has none; leave it out"
         )
@@ -218,16 +223,18 @@ def _function_of(energy: Any, crystals: list[Any]) -> Callable[..., Any]:
         raise ValueError("energy= is in the paper's convention, for one width; leave out B2")
     if is_symbolic(energy):
         model = own_model(crystals[0])
-        formula = Formula(energy, model.affine_type, model.row.r)
+        formula = Formula(energy, model.affine_type, model.form.r)
         below = Integer(formula.denominator)
-        return lambda a, b: (
-            formula.numerator(model.row, coordinates_of(a), coordinates_of(b)) / below
-        )
+
+        def value(a: Any, b: Any) -> Any:
+            return formula.numerator(model.form, coordinates_of(a), coordinates_of(b)) / below
+
+        return value, formula.record()
     if not callable(energy):
         raise TypeError(
             f"energy must be a function of two elements or a symbolic expression, not {energy!r}"
         )
-    return energy
+    return energy, {}
 
 
 @public
@@ -253,10 +260,11 @@ def cross_check(
 
     INPUT:
 
-    - ``B``, ``B2`` -- one or two crystals `B^{r,s}` of one type: ours, or Sage's tableaux
+    - ``B``, ``B2`` -- one or two crystals `B^{r,s}` of one type: ours, or Sage's tableaux; or a
+      type and a level, as for :func:`PerfectCrystal`
 
     - ``energy`` -- a formula of your own, in the paper's convention, to check in place of `H_X`:
-      a function ``f(b1, b2)``, or a symbolic expression as for :func:`prove_energy`
+      a function ``f(b1, b2)``, or an expression or its text as for :func:`prove_energy`
 
     - ``samples``, ``seed`` -- check only this many different pairs, drawn with this seed
 
@@ -302,9 +310,10 @@ def cross_check(
         sage: report.ok, report.oracle
         (True, 'recursion')
     """
-    crystals = subjects.read([B] if B2 is None else [B, B2])
+    crystals = subjects.read(B, B2)
+    shown: dict[str, str] = {}
     if energy is not None:
-        energy, crystals = _function_of(energy, crystals), crystals[:1]
+        (energy, shown), crystals = _function_of(energy, crystals), crystals[:1]
     if samples is not None:
         samples = integer(samples, "samples", least=1)
     extents = list(map(subjects.extent, crystals))
@@ -316,7 +325,7 @@ def cross_check(
     with default_tensor_order():
         if oracle == "sage":
             run.check_isomorphisms()
-        if len(crystals) == 1 and model_of(crystals[0]):
+        if len(crystals) == 1 and _is_ours(crystals[0]):
             findings = run.papers_convention(oracle, energy)
         else:
             findings = run.sages_convention(oracle, with_r_matrix=len(crystals) > 1)
@@ -329,5 +338,6 @@ def cross_check(
             "mismatches": run.mismatches,
             **run.seconds,
             **findings,
+            **shown,
         }
     )

@@ -2,20 +2,70 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Callable
 from functools import reduce
 from math import lcm
+from operator import add, mul, sub, truediv
 from typing import Any, NamedTuple
 
 from sage.all import QQ, SR, Integer, Rational, abs_symbolic, max_symbolic, min_symbolic
 from sage.structure.element import Element
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import counted
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import plain
 
 _ALLOWED = "a formula is built from rational linear terms, max_symbolic, min_symbolic and abs"
+
+
+_NO_MAXIMUM = (
+    "it has no maximum; Python's max of symbols keeps only its first argument, so write "
+    "max_symbolic, or put the formula in quotes"
+)
+_FUNCTIONS = {
+    **dict.fromkeys(
+        ("max", "max_symbolic"), lambda *terms: max_symbolic(*terms) if terms[1:] else terms[0]
+    ),
+    **dict.fromkeys(
+        ("min", "min_symbolic"), lambda *terms: min_symbolic(*terms) if terms[1:] else terms[0]
+    ),
+    "abs": abs_symbolic,
+}
+_OPERATORS = {ast.Add: add, ast.Sub: sub, ast.Mult: mul, ast.Div: truediv}
+
+
+def _built(node: ast.AST) -> Any:
+    terms = []
+    while isinstance(node, ast.BinOp) and type(node.op) in _OPERATORS:  # A long sum is deep.
+        terms.append((_OPERATORS[type(node.op)], _built(node.right)))
+        node = node.left
+    if isinstance(node, ast.Constant) and type(node.value) is int:
+        value = SR(Integer(node.value))
+    elif isinstance(node, ast.Name):
+        value = SR.symbol(node.id)
+    elif isinstance(node, ast.UnaryOp) and isinstance(node.op, (ast.USub, ast.UAdd)):
+        value = _built(node.operand) * (-1 if isinstance(node.op, ast.USub) else 1)
+    elif isinstance(node, ast.Call) and getattr(node.func, "id", 0) in _FUNCTIONS and node.args:
+        value = _FUNCTIONS[ast.unparse(node.func)](*map(_built, [*node.args, *node.keywords]))
+    else:
+        raise ValueError(f"cannot read {ast.unparse(node)[:60]!r} in this formula; {_ALLOWED}")
+    for operation, term in reversed(terms):
+        value = operation(value, term)
+    return value
+
+
+def _parsed(text: str) -> Any:
+    """Return a formula as it prints. Python only parses the text, and nothing in it is run."""
+    try:
+        return _built(ast.parse(" ".join(plain(text).split()), mode="eval").body)
+    except (SyntaxError, RecursionError, MemoryError, ZeroDivisionError, TypeError):
+        raise ValueError(
+            f"cannot read {text[:60]!r} as a formula; write it like max(y1, y0 + y1 - x1)"
+        ) from None
 
 
 class _Scaled(NamedTuple):
@@ -26,9 +76,9 @@ class _Scaled(NamedTuple):
 
 
 def is_symbolic(energy: Any) -> bool:
-    """Whether ``energy`` is a number, a polynomial or an expression, and not a function."""
+    """Whether ``energy`` is a number, a polynomial, an expression or its text."""
     return (
-        isinstance(energy, int)
+        isinstance(energy, (int, str))
         or (isinstance(energy, Element) and SR.has_coerce_map_from(energy.parent()))
         or hasattr(energy, "is_relational")
     )
@@ -44,8 +94,9 @@ class Formula:
     """An expression in the variables of ``energy_formula()``, and in the level ``l``."""
 
     def __init__(self, expression: Any, affine_type: AffineType, r: int = 1) -> None:
-        self.expression, self._per_level = SR(expression), affine_type.width(1)
-        subscripts = affine_type.row(1, r).subscripts
+        self.expression = _parsed(expression) if isinstance(expression, str) else SR(expression)
+        self._per_level, self._is_linear = affine_type.width(1), True
+        subscripts = counted(affine_type.form(1, r), "a formula in the coordinates").subscripts
         self._names = [letter + subscript for letter in "xy" for subscript in subscripts] + ["l"]
         if unknown := [str(v) for v in self.expression.variables() if str(v) not in self._names]:
             raise ValueError(
@@ -77,15 +128,23 @@ class Formula:
         combine = next((function for known, function in combinations if known is operator), None)
         if combine is None:
             raise ValueError(f"the term {part} is nonlinear; {_ALLOWED}")
+        self._is_linear &= operator is add_vararg
         parts = list(map(self._read, operands))
         common = lcm(*(below for below, _ in parts))
         return _Scaled(
             common, lambda ar, v: combine(ar, [common // d * f(ar, v) for d, f in parts])
         )
 
-    def numerator(self, row: Row, x: Terms, y: Terms) -> Term:
+    def record(self) -> dict[str, str]:
+        """Return what a proof or a report keeps of the formula."""
+        return {
+            "formula": str(self.expression),
+            **({"hint": _NO_MAXIMUM} if self._is_linear else {}),
+        }
+
+    def numerator(self, form: ClosedForm, x: Terms, y: Terms) -> Term:
         """Return the value on x (x) y times the denominator, in the row's arithmetic."""
-        return self._numerator(row.arithmetic, [*x, *y, row.width])
+        return self._numerator(form.arithmetic, [*x, *y, form.width])
 
     def substituted(self, x: Terms, y: Terms, width: Term) -> Any:
         """Return the value by Sage's own substitution, which shares nothing with the reader."""

@@ -109,7 +109,10 @@ class Proof(SageObject):
         return f"{len(self._record['queries'])} queries in {self.seconds:.1f} s"
 
     def _facts(self) -> list[tuple[str, str]]:
-        facts = [("formula", "your own" if self._record["own"] else "the package's")]
+        own = "your own" + f", {self._record.get('formula')}" * ("formula" in self._record)
+        facts = [("formula", own if self._record["own"] else "the package's")]
+        if "hint" in self._record and self.counterexample:
+            facts.append(("likely cause", self._record["hint"]))
         if self.counterexample:
             facts.append(("counterexample", f"{self.counterexample}"))
             least = f"not known to be the least: {self.message}" if self.message else "the least"

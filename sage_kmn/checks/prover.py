@@ -7,7 +7,7 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-from sage.all import QQ, SR
+from sage.all import QQ, SR, Parent
 
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import Progress
@@ -16,8 +16,9 @@ from sage_kmn.checks.claims import Claim
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.proof import Counterexample, Proof
 from sage_kmn.checks.solver import Query, Solver, Undecided, Witness
-from sage_kmn.crystals.cartan import read_type
 from sage_kmn.crystals.coordinate import CoordinateCrystal
+from sage_kmn.models.cartan import read_type
+from sage_kmn.models.door import model_of
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import seconds
 
@@ -28,7 +29,7 @@ class _Search:
     """Puts claims to the solver, and keeps the failure of the least level."""
 
     def __init__(self, affine_type: AffineType, timeout: float | None) -> None:
-        self.solver, self._per_level = Solver(affine_type.row(1), timeout), affine_type.width(1)
+        self.solver, self._per_level = Solver(affine_type.form(1), timeout), affine_type.width(1)
         self.texts: list[str] = []
         self.names: dict[str, None] = {}
         self.failure: tuple[Claim, Witness] | None = None
@@ -78,8 +79,8 @@ def _replayed(
     affine_type: AffineType, claim: Claim, witness: Witness, formula: Formula | None
 ) -> Counterexample:
     """Find the solver's fault again, on integers and on the elements of the crystal."""
-    B, row = CoordinateCrystal(affine_type, witness.width), affine_type.row(witness.width)
-    hypotheses, equations, elements = claim.state(row, *witness.groups)
+    B, form = CoordinateCrystal(affine_type, witness.width), affine_type.form(witness.width)
+    hypotheses, equations, elements = claim.state(form, *witness.groups)
     b1, b2 = (B(x) if x in B else None for x in (*elements, None, None)[:2])
     fault = next((equation for equation in equations if equation[1] != equation[2]), None)
     if fault and claim.name == "recursion":
@@ -105,9 +106,9 @@ def _replayed(
 
 def _offset(search: _Search, formula: Formula, affine_type: AffineType) -> Any:
     """Return by how much a formula exceeds the paper's on the maximal vectors."""
-    level, row = SR.symbol("l"), affine_type.row(1)
-    top = row.highest(width := affine_type.width(1) * level)
-    exact = formula.substituted(top, top, width) - row.gamma * width
+    level, form = SR.symbol("l"), affine_type.row(1)
+    top = form.highest(width := affine_type.width(1) * level)
+    exact = formula.substituted(top, top, width) - form.gamma * width
     # This is full of maxima, but nearly always a line.
     first, second = (exact.subs({level: k}) for k in (1, 2))
     line = first + (second - first) * (level - 1)
@@ -117,6 +118,17 @@ def _offset(search: _Search, formula: Formula, affine_type: AffineType) -> Any:
         return exact
     search.decide([claim])
     return line
+
+
+def _type_of_rows(given: Any) -> AffineType:
+    if not (isinstance(given, Parent) and (model := model_of(given))):
+        return read_type(given)
+    if model.r > 1:
+        raise NotImplementedError(
+            f"the proof of the energy is for rows, and not for {model.name}; check this crystal "
+            "with cross_check(B, samples=1000)"
+        )
+    return model.affine_type
 
 
 def _read_formula(energy: Any, affine_type: AffineType) -> Formula:
@@ -150,12 +162,12 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
 
     INPUT:
 
-    - ``type`` -- an affine type that has coordinate crystals
+    - ``type`` -- an affine type that has coordinate crystals, or one of its rows
 
     - ``energy`` -- (default: the package's formula) a symbolic expression in the variables of
       :meth:`~sage_kmn.CoordinateCrystal.energy_formula` and the level ``l``, built from rational
-      linear terms, ``max_symbolic``, ``min_symbolic`` and ``abs``; in type `C_n^{(1)}` it must hold
-      at every width, and ``l`` is half the width
+      linear terms, ``max_symbolic``, ``min_symbolic`` and ``abs``, or such a formula as text, as it
+      prints; in type `C_n^{(1)}` it must hold at every width, and ``l`` is half the width
 
     - ``timeout`` -- (default: 60) the seconds for the whole proof, or ``None`` for no limit
 
@@ -180,7 +192,7 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
         sage: proof.ok, proof.offset
         (True, -l)
     """
-    start, affine_type = perf_counter(), read_type(type)
+    start, affine_type = perf_counter(), _type_of_rows(type)
     if affine_type.n > _MAX_RANK:
         raise ValueError(
             f"a proof is limited to rank {_MAX_RANK}; take cross_check(B, samples=1000)"
@@ -215,6 +227,7 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
             **record,
             "type": str(affine_type),
             "own": formula is not None,
+            **(formula.record() if formula else {}),
             "claims": list(search.names),
             "queries": search.texts,
             "solver": search.solver.name,

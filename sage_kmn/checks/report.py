@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from textwrap import fill
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,11 +13,12 @@ from sage_kmn._support.limits import readable
 from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.checks import subjects
-from sage_kmn.crystals.cartan import read_type
 from sage_kmn.crystals.pictures import heat_maps
+from sage_kmn.models.cartan import read_type
 
 MAX_PLOTTED_PAIRS = 250_000
 _SHOWN_MISMATCHES = 10
+_COLUMNS = 78
 
 
 def _sage_value(value: Any) -> Any:
@@ -130,6 +133,10 @@ class Report(SageObject):
             ("pairs", f"{readable(self.pairs)} ({extent}), {self._differing():,} differ"),
             ("time", self._times()),
         ]
+        if "formula" in self._record:
+            facts.insert(0, ("formula", self._record["formula"]))
+        if "hint" in self._record and not self.ok:
+            facts.insert(1, ("likely cause", self._record["hint"]))
         if self.constant is not None:
             note = f", off by {self.offset} from the paper's" * bool(self.offset)
             facts.insert(2, ("normalising constant", f"{self.constant}{note}"))
@@ -188,9 +195,7 @@ class Report(SageObject):
             for values in self._record["tables"]
         )
         marks = {(first.rank(m.b1), second.rank(m.b2)) for m in self._on_pairs()}
-        theirs = "Sage's local energy" + ", in the paper's order and sign" * (
-            self.constant is not None
-        )
+        theirs = "Sage's energy" + ", in the paper's convention" * (self.constant is not None)
         panels = [(f"the formula: {self._verdict()}", ours), (theirs, sages)]
         titled = [(f"{self._subject()}\n{title}", table) for title, table in panels]
         return heat_maps(titled, first.list(), second.list(), marks, **options)
@@ -200,14 +205,14 @@ def record_of(report: Report) -> dict[str, Any]:
     return report._record
 
 
-def report_line(report: Report) -> str:
+def report_line(report: Report, reword: Callable[[str], str] = str) -> str:
     """Return a report as one line of a table."""
     if report.oracle is None:
-        return f"{report._subject():<36} {report._verdict()}"
-    return (
-        f"{report._subject():<36} {readable(report.pairs):>9} pairs, "
-        f"{report._differing():,} differ; {report._times()}; {report._verdict()}"
-    )
+        line = f"{report._subject():<36} {reword(report._verdict())}"
+        return fill(line, _COLUMNS, subsequent_indent="    ", break_on_hyphens=False)
+    pairs = f"{readable(report.pairs):>9} pairs, {report._differing():,} differ"
+    line = f"{report._subject():<36} {pairs}; {report._verdict()}"
+    return line if len(line) <= _COLUMNS else fill(line, _COLUMNS, subsequent_indent="    ")
 
 
 def latex_line(report: Report) -> tuple[str, ...]:

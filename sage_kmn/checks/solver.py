@@ -8,8 +8,9 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeVar
 
+from sage_kmn._support.names import install_command
 from sage_kmn.checks.claims import Claim
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
 from sage_kmn.kernels.arithmetic import Arithmetic, Term
 from sage_kmn.kernels.integers import Vector
 
@@ -48,8 +49,8 @@ def _load_z3() -> Any:
         import z3
     except ImportError:
         raise ImportError(
-            "a proof needs the solver z3, and this Sage has none; get it with "
-            "'sage -pip install z3-solver', which is also the extra sage_kmn[prove]"
+            "a proof needs the solver z3, which is the extra sage_kmn[prove], and this Sage has "
+            f"none; get it with: {install_command('z3-solver')}"
         ) from None
     return z3
 
@@ -57,14 +58,14 @@ def _load_z3() -> Any:
 class Solver:
     """The claims about one row, at every width, within ``seconds`` in all."""
 
-    def __init__(self, row: Row, seconds: float | None) -> None:
+    def __init__(self, form: ClosedForm, seconds: float | None) -> None:
         self._deadline = time.monotonic() + (seconds or math.inf)
         self._timed_out = f"the time limit of {seconds or 0:g} s ran out; give a longer timeout"
         self._z3 = z3 = _load_z3()
         self.name = f"z3 {z3.get_version_string()}"
         self._context = z3.Context()
         self.width = z3.Int("s", self._context)
-        self._row = row.over(_Terms(self._maximum, half=self._half), self.width)
+        self._form = form.over(_Terms(self._maximum, half=self._half), self.width)
 
     def _maximum(self, a: Term, b: Term) -> Term:
         both_known = isinstance(a, int) and isinstance(b, int)
@@ -79,7 +80,7 @@ class Solver:
         self._time_left()
         z3, context = self._z3, self._context
         unknowns = [z3.IntVector(name, size, context) for name, size in zip("xy", claim.sizes)]
-        hypotheses, equations, _ = claim.state(self._row, *unknowns)
+        hypotheses, equations, _ = claim.state(self._form, *unknowns)
         given = z3.And(self.width >= 1, *(slack >= 0 for slack in hypotheses), context)
         return Query(unknowns, [given, z3.Or(False, *(a != b for _, a, b in equations), context)])
 

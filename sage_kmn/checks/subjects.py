@@ -2,66 +2,80 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from random import Random
 from typing import Any
 
+from sage.all import Integer, Parent
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
-from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
 from sage.structure.element import parent
 
-from sage_kmn.checks.budget import Extent, extent_of
-from sage_kmn.crystals.cartan import read_type, sage_type
-from sage_kmn.crystals.coordinate import CoordinateCrystal
-from sage_kmn.crystals.models import coordinates_of, is_tableaux, model_of, require_one_type
-from sage_kmn.crystals.rigged import factor_of, is_rigged
-from sage_kmn.crystals.tensor_products import size_of
+from sage_kmn.checks.budget import Extent
+from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
+from sage_kmn.models.cartan import read_type, sage_type
+from sage_kmn.models.door import model_of, one_type
+from sage_kmn.models.model import Model, OwnModel
+from sage_kmn.models.tableaux import FilledModel, RiggedModel, TableauModel, filled_model
 
 _MAX_LISTED = 5000
-_MODELS = {"default": KirillovReshetikhinCrystal, "KR": KirillovReshetikhinTableaux}
+_MODEL_NAMES: dict[type, str] = {TableauModel: "default", FilledModel: "KR"}
+_SAGES_NAMES = {"default": "KN", "KR": "KR"}
 
 
-def read(given: list[Any]) -> list[Any]:
+def model(crystal: Any) -> Model:
+    if not (found := model_of(crystal)):
+        raise NotImplementedError(
+            f"on the {crystal} the drop-ins call Sage, which cannot be checked against itself; "
+            "take crystals.KirillovReshetikhin in its default model"
+        )
+    return found
+
+
+def read(first: Any, second: Any) -> list[Any]:
     """Return the crystals to check: in coordinates where there are any."""
-    require_one_type(given)
-    for K in given:
-        if not is_rigged(K):
-            raise NotImplementedError(
-                f"on the {K} the drop-ins call Sage, which cannot be checked against itself; take "
-                "crystals.KirillovReshetikhin in its default model"
-            )
-    return [CoordinateCrystal(K.cartan_type(), K.s(), K.r()) if model_of(K) else K for K in given]
+    if not isinstance(first, Parent) and (hasattr(second, "__index__") or isinstance(second, str)):
+        return [PerfectCrystal(first, second)]
+    one_type(given := [first] if second is None else [first, second])
+    return list(map(_subject, given))
 
 
-@lru_cache(maxsize=16)
+def _subject(crystal: Any) -> Any:
+    found = model(crystal)
+    if found.is_closed:
+        return CoordinateCrystal(found.affine_type, found.width, r=found.r)
+    if isinstance(found, RiggedModel):
+        found = filled_model(found.affine_type, found.r, found.width)
+    top = found.maximal
+    try:
+        top.e(0)
+    except (AttributeError, TypeError, NotImplementedError):
+        raise NotImplementedError(
+            f"Sage's 0-arrows raise on the {crystal}, so there is nothing to check against; take "
+            "its default model, if it has one"
+        ) from None
+    return found.crystal
+
+
 def extent(crystal: Any) -> Extent:
-    if model := model_of(crystal):
-        return extent_of(model.row)
-    factor = factor_of(crystal)
-    return Extent(
-        size_of(crystal), len(factor.highest_weights()), factor.n, factor.r * factor.width
-    )
+    found = model(crystal)
+    return Extent(found.size, found.layers, found.n, found.r * found.width)
 
 
 def drawn(crystal: Any, random: Random) -> Any:
     """Return a random element: a uniform one, unless that would need a long list."""
-    if model := model_of(crystal):
-        return model.element(model.row.elements.random(random))
-    size, _, n, boxes = extent(crystal)
-    if size <= _MAX_LISTED:
+    found = model(crystal)
+    if found.is_closed:
+        return found.element(found.form.elements.random(random))
+    if found.size <= _MAX_LISTED:
         return random.choice(crystal.list())
-    factor = factor_of(crystal)
-    b = factor.at(random.choice(factor.highest_weights()), [])
-    for _ in range(random.randrange(4 * n * n * boxes)):
-        if (lower := factor.f(b, random.randrange(n))) is not None:
+    b = random.choice(found.highest)
+    for _ in range(random.randrange(4 * found.n**2 * found.r * found.width)):
+        if (lower := b.f(1 + random.randrange(found.n))) is not None:
             b = lower
     return b
 
 
 def _model_name(crystal: Any) -> str | None:
-    if not is_tableaux(crystal):
-        return None
-    return "KR" if isinstance(crystal, KirillovReshetikhinTableaux) else "default"
+    return _MODEL_NAMES.get(type(model(crystal)))
 
 
 def default_model(crystal: Any) -> Any:
@@ -94,17 +108,25 @@ def described(record: dict[str, Any]) -> tuple[Any, ...]:
     """Undo :func:`describe`."""
     shapes = zip(record.get("widths", ()), record.get("rows", (1, 1)), record.get("models", (0, 0)))
     return tuple(
-        _MODELS[model](sage_type(read_type(record["type"])), r, s)
-        if model
-        else CoordinateCrystal(record["type"], s, r)
-        for s, r, model in shapes
+        KirillovReshetikhinCrystal(
+            sage_type(read_type(record["type"])), Integer(r), Integer(s), _SAGES_NAMES[name]
+        )
+        if name
+        else CoordinateCrystal(record["type"], s, r=r)
+        for s, r, name in shapes
     )
 
 
 def address(b: Any) -> list[Any]:
-    return list(factor_of(parent(b)).address(b) if is_tableaux(parent(b)) else coordinates_of(b))
+    """Return plain data that names an element in any version of Sage."""
+    if isinstance(found := model(parent(b)), OwnModel):
+        return list(found.coordinates(b))
+    weight, word = found.address(b)
+    return [weight, [(i - 1, count) for i, count in word]]
 
 
 def at(crystal: Any, place: list[Any]) -> Any:
     """Undo :func:`address`."""
-    return factor_of(crystal).at(*place) if is_tableaux(crystal) else crystal(place)
+    if isinstance(found := model(crystal), OwnModel):
+        return crystal(place)
+    return found.at(tuple(place[0]), [(i + 1, count) for i, count in place[1]])

@@ -44,7 +44,7 @@ def run(args: Namespace) -> bool:
     from sage_kmn.crystals.coordinate import CoordinateCrystal
 
     def check(affine_type: AffineType, *shapes: tuple[int, int]) -> Any:
-        crystals = (CoordinateCrystal(affine_type, width, r) for r, width in shapes if width)
+        crystals = (CoordinateCrystal(affine_type, width, r=r) for r, width in shapes if width)
         options = {"samples": args.samples, "seed": args.seed, "limit": args.limit}
         return cross_check(*crystals, **options, oracle="recursion" if args.recursion else None)
 

@@ -21,19 +21,23 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    row = affine_type.row(width_of(affine_type, args), args.rows)
+    form = affine_type.form(width_of(affine_type, args), args.rows)
     if not args.elements:
-        crystal = load("crystals.coordinate", "CoordinateCrystal")(affine_type, row.width, row.r)
+        crystal = load("crystals.coordinate", "CoordinateCrystal")(
+            affine_type, form.width, r=form.r
+        )
         print(crystal.energy_formula())
         return True
     if len(args.elements) != 2:
         raise ValueError(
             f"give two elements or none, not {len(args.elements)}; put each in quotes, like "
-            f"'{row.text(row.highest(row.width))}'"
+            f"'{form.text(form.maximal)}'"
         )
-    x, y = (coordinates_from_text(text, row) for text in args.elements)
+    x, y = (coordinates_from_text(text, form) for text in args.elements)
     for text, coordinates in zip(args.elements, (x, y)):
-        if rule := row.broken_rule(coordinates):
-            raise ValueError(f"{text} is not in {affine_type.crystal_name(row)}: {rule}")
-    print(row.energy(x, y))
+        if rule := form.broken_rule(coordinates):
+            raise ValueError(
+                f"{text} is not in {affine_type.crystal_name(form.r, form.width)}: {rule}"
+            )
+    print(form.energy(x, y))
     return True

@@ -50,7 +50,8 @@ def run(args: Namespace) -> bool:
             if file and index >= len(kept):
                 file.add(record_of(report))
             print(
-                for_shell(report_line(report) if file else line_of(record_of(report))), flush=True
+                report_line(report, for_shell) if file else for_shell(line_of(record_of(report))),
+                flush=True,
             )
         if any(record["status"] not in (*FINISHED, "refused") for record in kept):
             print("The file holds cases that did not finish; --retry runs them again.")

@@ -24,10 +24,10 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    row = affine_type.row(width_of(affine_type, args), args.rows)
-    table = tables.degree_table(row) if args.degree else tables.energy_table(row)
+    form = affine_type.form(width_of(affine_type, args), args.rows)
+    table = tables.degree_table(form) if args.degree else tables.energy_table(form)
     name = "E" if args.degree else "H"
-    labels = list(map(row.latex if args.format == "latex" else row.text, row.elements))
+    labels = list(map(form.latex if args.format == "latex" else form.text, form.elements))
     lines = (
         [label, *map(str, values.tolist())]
         for label, values in tracked(zip(labels, table), "lines", len(labels))
@@ -44,7 +44,7 @@ def run(args: Namespace) -> bool:
         print(r"\end{array}")
     else:
         meaning = "E(p_k = b_i, p_(k+1) = b_j)" if args.degree else "H(b_i (x) b_j)"
-        print(f"{affine_type.crystal_name(row)}: row i, column j is {meaning}")
+        print(f"{affine_type.crystal_name(form.r, form.width)}: row i, column j is {meaning}")
         digits = max(len(str(value)) for value in (table.min(), table.max(), len(labels) - 1))
         margin = max(map(len, labels))
         print(" " * (digits + margin + 2), *(f"{j:>{digits}}" for j in range(len(labels))))

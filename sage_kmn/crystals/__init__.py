@@ -1,4 +1,4 @@
-"""Sage parents and morphisms over the formulas."""
+"""Our parents, with their elements, maps and pictures."""
 
 from sage_kmn._support.names import load_sage
 

@@ -11,9 +11,10 @@ from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 from sage.categories.tensor import TensorProductsCategory
 
 from sage_kmn._support.limits import readable, require_memory, require_walk
-from sage_kmn.crystals import tensor_products
-from sage_kmn.crystals.sage_methods import guarded, tensor_element, walked_to_end
+from sage_kmn.crystals.enumeration import listed_length
+from sage_kmn.models.sage_methods import guarded, tensor_element, walked_to_end
 from sage_kmn.notation.numbers import integer
+from sage_kmn.tensors import energy, sums
 
 _SAGES = KirillovReshetikhinCrystals().TensorProducts()
 
@@ -68,6 +69,9 @@ class CoordinateCrystals(Category_singleton):
             classically_highest_weight_vectors = cached_method(
                 guarded(_SAGES.parent_class, "classically_highest_weight_vectors", _require_factors)
             )
+
+            def __len__(self: Any) -> int:
+                return listed_length(int(self.cardinality()), _require_tensors)
 
             def maximal_vector(self: Any) -> Any:
                 """Return the product of the maximal vectors."""
@@ -126,7 +130,7 @@ class CoordinateCrystals(Category_singleton):
                 self: Any, q: Any = None, group_components: bool = True
             ) -> Any:
                 """Return :func:`sage_kmn.one_dimensional_configuration_sum` of the factors."""
-                return tensor_products.one_dimensional_configuration_sum(self, q)
+                return sums.one_dimensional_configuration_sum(self, q)
 
         class ElementMethods:
             s = _stepping("s", _reflection_length)
@@ -145,4 +149,4 @@ class CoordinateCrystals(Category_singleton):
 
             def energy_function(self, algorithm: str | None = None) -> Integer:
                 """Return :func:`sage_kmn.energy_function` of this element."""
-                return tensor_products.energy_function(self, algorithm)
+                return energy.energy_function(self, algorithm)

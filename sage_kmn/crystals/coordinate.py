@@ -1,29 +1,35 @@
-"""The coordinate crystals B^{1,s} as Sage parents."""
+"""The coordinate crystals B^{r,s} as Sage parents."""
 
 from __future__ import annotations
 
+import warnings
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
-from sage.all import Integer, Parent, UniqueRepresentation, cached_method, lazy_attribute
+from sage.all import Integer, Parent, Tableau, UniqueRepresentation, cached_method, lazy_attribute
 from sage.combinat.crystals.affinization import AffinizationOfCrystal
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
 from sage.combinat.crystals.subcrystal import Subcrystal
 from sage.structure.element import parent
 
-from sage_kmn._support.limits import readable
+from sage_kmn._support.callers import called_by
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
+from sage_kmn._support.signatures import constructed_like
 from sage_kmn.crystals import pair_maps
-from sage_kmn.crystals.cartan import dominant_weight, read_type, sage_type, stored_type
 from sage_kmn.crystals.category import CoordinateCrystals
 from sage_kmn.crystals.element import CoordinateElement
 from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.inherited import InheritedMethods
-from sage_kmn.crystals.models import MAX_TABLEAU_BOXES, Model, is_tableaux, model_of, tableau_model
 from sage_kmn.crystals.morphisms import RowIsomorphism
 from sage_kmn.crystals.pictures import crystal_graph, require_drawable
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import dominant_weight, read_type, sage_type, stored_type
+from sage_kmn.models.door import model_of
+from sage_kmn.models.model import OwnModel
+from sage_kmn.models.tableaux import from_rows
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.element_text import coordinates_from_text
 from sage_kmn.notation.numbers import integer, integers
@@ -32,6 +38,7 @@ _MAX_LISTED_GENERATORS = 10**4
 
 
 @public
+@constructed_like(lambda cartan_type, s=None, r=1: None)
 class CoordinateCrystal(
     EnergyMethods, EnumerationMethods, InheritedMethods, UniqueRepresentation, Parent
 ):
@@ -40,7 +47,8 @@ class CoordinateCrystal(
 
     An element records how often each letter stands in each row of its tableau. The operators are
     piecewise-linear rules on these numbers, so nothing is listed unless you ask for it. An element
-    is given by its coordinates, by its printed form, or as one of Sage's tableaux.
+    is given by its coordinates, by its printed form, as one of Sage's tableaux, or by its letters,
+    with ``rows=``.
 
     INPUT:
 
@@ -50,7 +58,10 @@ class CoordinateCrystal(
     - ``s`` -- the width, a positive integer; it is the level, but in type `C_n^{(1)}` twice the
       level, and there an odd width gives a crystal that is not perfect
 
-    - ``r`` -- (default: 1) the number of rows, which can exceed 1 in type `A_n^{(1)}`
+    - ``r`` -- (default: 1) the number of rows, which can exceed 1 in type `A_n^{(1)}`; give it by
+      its name, for Sage's constructor has `r` before `s`
+
+    One of Sage's crystals `B^{r,s}`, in any of its tableau models, can stand for all three.
 
     EXAMPLES::
 
@@ -74,6 +85,9 @@ class CoordinateCrystal(
         sage: b = CoordinateCrystal('A3~', 3, r=2)('(2,1,0|1,0,2)')
         sage: b.to_tableau()
         [[1, 1, 2], [2, 4, 4]]
+        sage: B2 = CoordinateCrystal(crystals.KirillovReshetikhin(['A', 3, 1], 2, 3))
+        sage: b == B2(rows=[[1, 1, 2], [2, 4, 4]]) == B2(b.to_tableau())
+        True
 
     TESTS::
 
@@ -83,19 +97,42 @@ class CoordinateCrystal(
     Element = CoordinateElement
 
     @staticmethod
-    def __classcall_private__(cls: Any, cartan_type: Any, s: Any, r: Any = 1) -> Any:
+    def __classcall_private__(
+        cls: Any, cartan_type: Any, s: Any = None, *third: Any, **named: Any
+    ) -> Any:
+        if len(third) + len(named) > 1 or named.keys() - {"r"}:
+            raise TypeError("CoordinateCrystal takes a type, a width s and r=, or one crystal")
+        if isinstance(cartan_type, Parent) and s is None and not named:
+            if not (model := model_of(cartan_type)):
+                raise TypeError(
+                    f"the {cartan_type} is not a B^{{r,s}} in one of Sage's tableau models, under "
+                    "the standard labels; give a type, a width and r="
+                )
+            return UniqueRepresentation.__classcall__(cls, model.affine_type, model.width, model.r)
+        (r,) = third or [named.get("r", 1)]
         shape = integer(s, "the width", least=1), integer(r, "the number of rows", least=1)
-        return UniqueRepresentation.__classcall__(cls, read_type(cartan_type), *shape)
+        B = UniqueRepresentation.__classcall__(cls, read_type(cartan_type), *shape)
+        if third and shape[0] != shape[1]:
+            # Pickles of format 1 make this very call, with a tuple and Python's integers.
+            is_stored = type(cartan_type) is tuple and type(s) is int
+            if not is_stored or called_by("CoordinateCrystal", "load", "loads") == cls.__name__:
+                warnings.warn(
+                    f"this is {B._model.name}: the width comes first here, and r first in Sage's "
+                    f"KirillovReshetikhin; write r={shape[1]} to say so, or give Sage's crystal",
+                    stacklevel=2,
+                )
+        return B
 
     def __init__(self, cartan_type: AffineType, s: int, r: int = 1) -> None:
-        self._row = cartan_type.row(s, r)
-        self._cartan_type = sage_type(cartan_type)
+        self._model = OwnModel(cartan_type, r, s)
+        self._form, self._cartan_type = self._model.form, sage_type(cartan_type)
         Parent.__init__(self, category=CoordinateCrystals())
-        self._model = Model(self, cartan_type, self._row)
+        self._model.bind(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        shape = (self._row.width, self._row.r)[: 1 + (self._row.r > 1)]
-        return CoordinateCrystal, (stored_type(self._model.affine_type), *shape)
+        r = self._form.r
+        make = partial(CoordinateCrystal, r=r) if r > 1 else CoordinateCrystal
+        return make, (stored_type(self._model.affine_type), self._form.width)
 
     def _repr_(self) -> str:
         return f"Coordinate crystal {self._model.name}"
@@ -109,23 +146,39 @@ class CoordinateCrystal(
                 return self._coordinates(b.value)
             if isinstance(home, AffinizationOfCrystal):
                 return self._coordinates(b._b)
-            if is_tableaux(home) and (model := model_of(home)) and model.name == self._model.name:
+            if (
+                isinstance(home, Parent)
+                and (model := model_of(home))
+                and model.name == self._model.name
+            ):
                 return model.coordinates(b)
             raise ValueError(
                 f"{b!r} is an element of another crystal ({home}), not of {self._model.name}"
             )
+        if isinstance(b, Tableau):
+            return self._from_rows(b)
         x = (
-            coordinates_from_text(b, self._row)
+            coordinates_from_text(b, self._form)
             if isinstance(b, str)
             else integers(b, "the coordinates")
         )
-        if rule := self._row.broken_rule(x):
+        if rule := self._form.broken_rule(x):
             raise ValueError(f"{x} is not in {self._model.name}: {rule}")
         return x
 
-    def _element_constructor_(self, *coordinates: Any) -> Any:
+    def _from_rows(self, given: Any) -> Vector:
+        if not isinstance(given, Iterable) or isinstance(given, str):
+            raise TypeError(f"rows must be a list of lists of letters, not {given!r}")
+        rows = [integers(row, "the letters of a row") for row in given]
+        return from_rows(self._model, [row for row in rows if row])
+
+    def _element_constructor_(self, *coordinates: Any, rows: Any = None) -> CoordinateElement:
+        if rows is not None and coordinates not in ((), (0,)):  # Sage puts 0 for no argument.
+            raise TypeError("give either the coordinates or rows=, and not both")
         given = coordinates[0] if len(coordinates) == 1 else coordinates
-        return self._model.element(self._coordinates(given))
+        return self._model.element(
+            self._coordinates(given) if rows is None else self._from_rows(rows)
+        )
 
     def __contains__(self, b: Any) -> bool:
         if hasattr(b, "phi"):
@@ -150,7 +203,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('A2^2', 2).module_generators
             ((0|0), (1|0), (2|0))
         """
-        if self._row.elements.layers > _MAX_LISTED_GENERATORS:
+        if self._form.elements.layers > _MAX_LISTED_GENERATORS:
             return (self.maximal_vector(),)
         return self.classically_highest_weight_vectors()
 
@@ -164,7 +217,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).r()
             1
         """
-        return Integer(self._row.r)
+        return Integer(self._form.r)
 
     def s(self) -> Integer:
         r"""
@@ -176,7 +229,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).s()
             6
         """
-        return Integer(self._row.width)
+        return Integer(self._form.width)
 
     def maximal_vector(self) -> Any:
         r"""
@@ -188,7 +241,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).maximal_vector()
             (6,0|0,0)
         """
-        return self._model.element(self._row.highest(self._row.width))
+        return self._model.element(self._form.maximal)
 
     def b_sharp(self) -> Any:
         r"""
@@ -200,7 +253,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('D4~', 3).b_sharp()
             (0,0,0,0|0,0,0,3)
         """
-        return self._model.element(self._row.sharp)
+        return self._model.element(self._form.sharp)
 
     def classically_highest_weight_vectors(self) -> tuple[Any, ...]:
         r"""
@@ -212,8 +265,8 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 2).classically_highest_weight_vectors()
             ((0,0|0,0), (2,0|0,0), (4,0|0,0))
         """
-        self._require_elements(self._row.elements.layers)
-        return tuple(self._model.element(self._row.highest(total)) for total in self._row.totals)
+        self._require_elements(self._form.elements.layers)
+        return tuple(map(self._model.element, self._form.tops()))
 
     def minimal_elements(self, weight: Any) -> tuple[Any, Any]:
         r"""
@@ -236,7 +289,7 @@ class CoordinateCrystal(
             raise ValueError(
                 f"the weight has level {checked.level}, but the crystal has level {self.level()}"
             )
-        lower, upper = self._row.minimal_elements(checked.coefficients)
+        lower, upper = self._form.minimal_elements(checked.coefficients)
         return self._model.element(lower), self._model.element(upper)
 
     @announced("Sage's crystal")
@@ -250,11 +303,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 2).kirillov_reshetikhin_crystal()
             Kirillov-Reshetikhin crystal of type ['C', 2, 1] with (r,s)=(1,4)
         """
-        if (boxes := self._row.r * self._row.width * self._row.elements.layers) > MAX_TABLEAU_BOXES:
-            raise ValueError(
-                f"Sage's {self._model.name} is too wide: it would start with {readable(boxes)} "
-                f"boxes, and the limit is {MAX_TABLEAU_BOXES:,}; work in coordinates at this width"
-            )
+        self._model.require_tableaux()
         return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s())
 
     def classical_decomposition(self) -> Any:
@@ -288,7 +337,9 @@ class CoordinateCrystal(
             sage: psi.inverse()(psi(b))
             (0,1|1|0,0)
         """
-        return RowIsomorphism(self._model, tableau_model(self.kirillov_reshetikhin_crystal()))
+        model = model_of(self.kirillov_reshetikhin_crystal())
+        assert model is not None
+        return RowIsomorphism(self._model, model)
 
     def local_energy_function(self, B: Any) -> Any:
         r"""
@@ -370,7 +421,7 @@ class CoordinateCrystal(
 
 
 @public
-def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> Any:
+def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> CoordinateCrystal:
     r"""
     Return the perfect crystal of this level, a :class:`CoordinateCrystal`.
 
@@ -394,5 +445,5 @@ def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> Any:
     """
     affine_type = read_type(cartan_type)
     return CoordinateCrystal(
-        affine_type, affine_type.width(integer(level, "the level", least=1)), r
+        affine_type, affine_type.width(integer(level, "the level", least=1)), r=r
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from sage.all import Integer, lazy_attribute
@@ -10,20 +9,21 @@ from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
 from sage_kmn._support.limits import require_walk
-from sage_kmn.crystals.cartan import in_basis
-from sage_kmn.crystals.models import tableau_model
-from sage_kmn.crystals.sage_methods import inherited
-from sage_kmn.formulas.nodes import Rule
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import LetterCounts, Row
 from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import in_basis
+from sage_kmn.models.model import own_model
+from sage_kmn.models.sage_methods import inherited, walked_to_end
+from sage_kmn.models.tableaux import filled_model
 from sage_kmn.notation.numbers import integer
 
 
-def node(row: Row, i: Any) -> int:
+def node(form: ClosedForm, i: Any) -> int:
     """Return ``i`` as a node of the Dynkin diagram."""
     index = i if type(i) is int else integer(i, "a node")
-    if not 0 <= index <= row.n:
-        raise ValueError(f"{index} is not in the index set 0, ..., {row.n}")
+    if not 0 <= index <= form.n:
+        raise ValueError(f"{index} is not in the index set 0, ..., {form.n}")
     return index
 
 
@@ -45,24 +45,26 @@ class CoordinateElement(Element):
     def __init__(self, parent: Any, x: Vector) -> None:
         Element.__init__(self, parent)
         self._x = x
-        self._row: Row = parent._row
+        self._form: ClosedForm = parent._form
 
     # The parent and the parts of the energy stand together, since on an element a look-up
     # costs about as much as the formula.
     # A rectangle has too many parts, and shows no parent here.
     @lazy_attribute
     def _as_left(self) -> tuple[Any, list[int]]:
-        return (self.parent(), self._row.left_parts(self._x)) if self._row.r == 1 else (None, [])
+        form = self._form
+        return (self.parent(), form.left_parts(self._x)) if isinstance(form, Row) else (None, [])
 
     @lazy_attribute
     def _as_right(self) -> tuple[Any, list[int]]:
-        return (self.parent(), self._row.right_parts(self._x)) if self._row.r == 1 else (None, [])
+        form = self._form
+        return (self.parent(), form.right_parts(self._x)) if isinstance(form, Row) else (None, [])
 
     def _repr_(self) -> str:
-        return self._row.text(self._x)
+        return self._form.text(self._x)
 
     def _latex_(self) -> str:
-        return self._row.latex(self._x)
+        return self._form.latex(self._x)
 
     def __hash__(self) -> int:
         return hash(self._x)
@@ -73,7 +75,7 @@ class CoordinateElement(Element):
     def _richcmp_(self, other: CoordinateElement, op: int) -> bool:
         if op in (op_EQ, op_NE):
             return bool(richcmp(self._x, other._x, op))
-        key = self._row.elements.sort_key
+        key = self._form.elements.sort_key
         return bool(richcmp(key(self._x), key(other._x), op))
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -81,6 +83,11 @@ class CoordinateElement(Element):
 
     def _sibling(self, x: Vector | None) -> CoordinateElement | None:
         return None if x is None else type(self)(self.parent(), x)
+
+    def _power(self, i: int, k: int) -> CoordinateElement | None:
+        """Return f_i^k, or e_i^-k for a negative k."""
+        rules = self._form.lowering if k > 0 else self._form.raising
+        return self._sibling(rules[node(self._form, i)].apply(self._x, abs(k)))
 
     def coordinates(self) -> tuple[Integer, ...]:
         r"""
@@ -109,7 +116,7 @@ class CoordinateElement(Element):
             sage: [b.e(i) for i in b.index_set()]
             [(0,1|0,1), (2,0|0,0), None]
         """
-        return self._sibling(self._row.e(self._x, node(self._row, i)))
+        return self._sibling(self._form.e(self._x, node(self._form, i)))
 
     def f(self, i: int) -> CoordinateElement | None:
         r"""
@@ -122,7 +129,7 @@ class CoordinateElement(Element):
             sage: [b.f(i) for i in b.index_set()]
             [None, (0,2|0,0), (1,0|1,0)]
         """
-        return self._sibling(self._row.f(self._x, node(self._row, i)))
+        return self._sibling(self._form.f(self._x, node(self._form, i)))
 
     def epsilon(self, i: int) -> Integer:
         r"""
@@ -134,7 +141,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A2^2', 10^20)([3, 1]).epsilon(0)
             100000000000000000000
         """
-        return Integer(self._row.raising[node(self._row, i)].length(self._x))
+        return Integer(self._form.raising[node(self._form, i)].length(self._x))
 
     def phi(self, i: int) -> Integer:
         r"""
@@ -146,7 +153,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A2^2', 10^20)([3, 1]).phi(0)
             99999999999999999996
         """
-        return Integer(self._row.lowering[node(self._row, i)].length(self._x))
+        return Integer(self._form.lowering[node(self._form, i)].length(self._x))
 
     def weight(self) -> Any:
         r"""
@@ -158,7 +165,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 1)([1, 1, 0, 0]).weight()
             -Lambda[0] + Lambda[2]
         """
-        return in_basis(self.parent().weight_lattice_realization(), self._row.weight(self._x))
+        return in_basis(self.parent().weight_lattice_realization(), self._form.weight(self._x))
 
     def classical_weight(self) -> Any:
         r"""
@@ -170,12 +177,12 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 2)([3, 0, 1, 0]).classical_weight()
             (3, -1)
         """
-        if not self._row.orthonormal:
+        if not (isinstance(self._form, LetterCounts) and self._form.orthonormal):
             return inherited(self, CoordinateElement, "classical_weight")()
         space = self.cartan_type().classical().root_system().ambient_space()
         return space.sum(
             (count if letter > 0 else -count) * space.monomial(abs(letter) - 1)
-            for letter, count in zip(self._row.letters, self._x)
+            for letter, count in zip(self._form.letters, self._x)
             if letter and count
         )
 
@@ -189,7 +196,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 10^20)([1, 1, 0, 0]).energy_function()
             99999999999999999999
         """
-        return Integer(self._row.intrinsic_energy(self._x))
+        return Integer(self._form.intrinsic_energy(self._x))
 
     def to_kirillov_reshetikhin_crystal(self) -> Any:
         r"""
@@ -253,8 +260,8 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A4^2', 2)([0, 1, 0, 0]).to_kirillov_reshetikhin_tableau()
             [[2, E]]
         """
-        tableaux = self.parent().kirillov_reshetikhin_crystal().kirillov_reshetikhin_tableaux()
-        return tableau_model(tableaux).element(self._x)
+        model = own_model(self.parent())
+        return filled_model(model.affine_type, model.r, model.width).element(self._x)
 
     def promotion(self) -> CoordinateElement | None:
         r"""
@@ -267,7 +274,7 @@ class CoordinateElement(Element):
             sage: b.promotion().promotion().promotion() == b
             True
         """
-        return self._sibling(self._row.promotion(self._x))
+        return self._sibling(self._form.promotion(self._x))
 
     def promotion_inverse(self) -> CoordinateElement | None:
         r"""
@@ -279,7 +286,7 @@ class CoordinateElement(Element):
             sage: CoordinateCrystal('A2~', 3)([0, 2, 1]).promotion_inverse()
             (2,1,0)
         """
-        return self._sibling(self._row.promotion(self._x, inverse=True))
+        return self._sibling(self._form.promotion(self._x, inverse=True))
 
     def s(self, i: int) -> CoordinateElement | None:
         r"""
@@ -291,9 +298,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A2^2', 10^6)([3, 1]).s(0)
             (1|3)
         """
-        row, x, i = self._row, self._x, node(self._row, i)
-        steps = row.lowering[i].length(x) - row.raising[i].length(x)
-        return self._sibling((row.lowering if steps > 0 else row.raising)[i].apply(x, abs(steps)))
+        return self._power(i, int(self.phi(i) - self.epsilon(i)))
 
     def lusztig_involution(self) -> CoordinateElement | None:
         r"""
@@ -305,26 +310,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('C2~', 10^6)([5, 1, 0, 2]).lusztig_involution()
             (2,0|1,5)
         """
-        return self._sibling(self._row.lusztig_involution(self._x))
-
-    def _to_end(self, rules: Sequence[Rule], index_set: Any) -> list[Any]:
-        nodes = [] if index_set is None else [node(self._row, i) for i in index_set]
-        if index_set is None or len(set(nodes)) > self._row.n:
-            raise ValueError(
-                "this is not a highest weight crystal; give an index set that lacks a node, such "
-                "as the classical one"
-            )
-        end, length, word = self._x, 0, []
-        while any(rules[i].length(end) for i in nodes):
-            for i in nodes:
-                length += (steps := rules[i].length(end))
-                end = rules[i].apply(end, steps)
-        require_walk(length, "the way there", "take classically_highest_weight_vectors(), or s(i)")
-        x = self._x
-        for _ in range(length):
-            word.append(next(i for i in nodes if rules[i].length(x)))
-            x = rules[word[-1]].apply(x)
-        return [self._sibling(x), word]
+        return self._sibling(self._form.lusztig_involution(self._x))
 
     def to_highest_weight(self, index_set: Any = None) -> list[Any]:
         r"""
@@ -336,7 +322,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A2~', 10^6)([1, 10^6 - 1, 0]).to_highest_weight([1, 2])
             [(0,1000000,0), [2, 1]]
         """
-        return self._to_end(self._row.raising, index_set)
+        return walked_to_end(self, index_set, upwards=True)
 
     def to_lowest_weight(self, index_set: Any = None) -> list[Any]:
         r"""
@@ -348,7 +334,7 @@ class CoordinateElement(Element):
             sage: PerfectCrystal('A2~', 10^6)([10^6 - 1, 1, 0]).to_lowest_weight([1, 2])
             [(1000000,0,0), [1, 2]]
         """
-        return self._to_end(self._row.lowering, index_set)
+        return walked_to_end(self, index_set, upwards=False)
 
     def all_paths_to_highest_weight(self, index_set: Any = None) -> Any:
         r"""

@@ -11,14 +11,15 @@ import numpy as np
 from sage.all import SR, ZZ, Integer, matrix, max_symbolic
 
 from sage_kmn._support.progress import announced
-from sage_kmn.crystals.models import Model
 from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import counted
 from sage_kmn.formulas.pairs import Pair, pair_of
-from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.arithmetic import Arithmetic
 from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.max_plus import greatest_sum
+from sage_kmn.models.model import Model
 from sage_kmn.notation.numbers import integer_dtype
 
 # The array, its indices, a list of integers, and the matrix itself.
@@ -43,7 +44,7 @@ def _sage_matrix(table: Array) -> Any:
 
 
 class EnergyMethods:
-    _row: Row
+    _form: ClosedForm
     _model: Model
     _coordinates: Any
 
@@ -86,12 +87,12 @@ class EnergyMethods:
             raise ValueError(f"algorithm must be 'max' or 'recursive', not {algorithm!r}")
         x, y = self._coordinates(b1), self._coordinates(b2)
         if algorithm == "max":
-            return Integer(self._row.normalising_constant - self._square.energy(x, y))
-        return Integer(self._row.recursive_energy(x, y))
+            return Integer(self._form.normalising_constant - self._square.energy(x, y))
+        return Integer(self._form.recursive_energy(x, y))
 
     @cached_property
     def _square(self) -> Pair:
-        return pair_of(self._row, self._row)
+        return pair_of(self._form, self._form)
 
     def _selection(self, elements: Any, name: str) -> list[Vector] | None:
         if elements is None or elements is self:
@@ -131,11 +132,11 @@ class EnergyMethods:
         """
         dtype = integer_dtype(dtype)
         sides = self._selection(left, "left"), self._selection(right, "right")
-        return tables.energy_table(self._row, *sides, dtype)
+        return tables.energy_table(self._form, *sides, dtype)
 
     def _require_matrix(self, advice: str) -> None:
-        size = self._row.elements.size
-        tables.require_table(self._row, size, size, _MATRIX_ENTRY_BYTES, advice)
+        size = self._form.elements.size
+        tables.require_table(self._form, size, size, _MATRIX_ENTRY_BYTES, advice)
 
     @announced("energy matrix")
     def energy_matrix(self) -> Any:
@@ -151,7 +152,7 @@ class EnergyMethods:
             [0 1 2]
         """
         self._require_matrix(tables.TAKE_A_PART)
-        return _sage_matrix(tables.energy_table(self._row))
+        return _sage_matrix(tables.energy_table(self._form))
 
     @announced("energy formula")
     def energy_formula(self) -> Any:
@@ -171,16 +172,16 @@ class EnergyMethods:
             sage: H(x1=0, xb1=5, y1=3, yb1=1)
             9
         """
-        row = self._row
-        if row.r > 1 and row.candidate_count(row) > _MAX_PRINTED_CANDIDATES:
+        form = counted(self._form, "a formula by candidates")
+        if form.r > 1 and form.candidate_count(form) > _MAX_PRINTED_CANDIDATES:
             raise ValueError(
                 f"this formula has more than {_MAX_PRINTED_CANDIDATES} candidates, which is the "
                 "limit; take a lower rank, or single values"
             )
-        x, y = ([_symbol(letter, subscript) for subscript in row.subscripts] for letter in "xy")
+        x, y = ([_symbol(letter, subscript) for subscript in form.subscripts] for letter in "xy")
         # The width cancels for a row, and is the length of a rectangle's first row.
-        row = row.over(_SYMBOLIC, sum(x[: len(x) // row.r]))
-        return max_symbolic(*map(add, row.left_parts(x), row.right_parts(y)))
+        form = form.over(_SYMBOLIC, sum(x[: len(x) // form.r]))
+        return max_symbolic(*map(add, form.left_parts(x), form.right_parts(y)))
 
     def degree(self, b: Any, b_next: Any) -> Integer:
         r"""
@@ -201,7 +202,8 @@ class EnergyMethods:
             sage: B.degree(B[0], B[1]), B.degree(B[1], B[0])
             (2, 1)
         """
-        return Integer(self._row.degree(self._coordinates(b), self._coordinates(b_next)))
+        form = counted(self._form, tables.DEGREE)
+        return Integer(form.degree(self._coordinates(b), self._coordinates(b_next)))
 
     @announced("degree matrix")
     def degree_matrix(self) -> Any:
@@ -216,15 +218,16 @@ class EnergyMethods:
             [1 0 1]
             [0 1 2]
         """
+        counted(self._form, tables.DEGREE)
         self._require_matrix(tables.TAKE_SINGLE_DEGREES)
-        return _sage_matrix(tables.degree_table(self._row))
+        return _sage_matrix(tables.degree_table(self._form))
 
     @announced("picture")
-    def _heat_map(self, title: str, table: Callable[[Row], Array], **options: Any) -> Any:
+    def _heat_map(self, title: str, table: Callable[[ClosedForm], Array], **options: Any) -> Any:
         require_drawable(self)
-        labels = list(map(self._row.text, self._row.elements))
+        labels = list(map(self._form.text, self._form.elements))
         return heat_maps(
-            [(f"{self._model.name}\n{title}", table(self._row))], labels, labels, **options
+            [(f"{self._model.name}\n{title}", table(self._form))], labels, labels, **options
         )
 
     def plot_energy(self, **options: Any) -> Any:
@@ -239,7 +242,7 @@ class EnergyMethods:
             sage: PerfectCrystal('A2^2', 2).plot_energy()
             Graphics object consisting of 50 graphics primitives
         """
-        return self._heat_map(r"energy $H$(row $\otimes$ column)", tables.energy_table, **options)
+        return self._heat_map("energy $H$(row (x) column)", tables.energy_table, **options)
 
     def plot_degree(self, **options: Any) -> Any:
         r"""

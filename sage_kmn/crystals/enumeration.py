@@ -3,37 +3,51 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from sage.all import Integer
 from sage.misc.randstate import current_randstate
 
+from sage_kmn._support.callers import called_by
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
-from sage_kmn.crystals.models import Model
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.models.model import Model
 from sage_kmn.notation.numbers import integer
 
 
+def listed_length(size: int, require: Callable[[int], None]) -> int:
+    """Serve ``__len__``. ``list`` asks it before it takes its memory, and may be refused here."""
+    if size > 10**6 and called_by("len", "list", "tuple", "sorted", depth=2) not in (None, "len"):
+        require(size)
+    if size > sys.maxsize:
+        raise OverflowError(f"Python's len cannot count {readable(size)}; take cardinality()")
+    return size
+
+
 class EnumerationMethods:
-    _row: Row
+    _form: ClosedForm
     _model: Model
     _coordinates: Any
 
     def _require_elements(self, count: int, copies: int = 1) -> None:
         require_memory(
-            count * copies * (300 + 8 * self._row.elements.length),
+            count * copies * (300 + 8 * self._form.elements.length),
             f"a list of {readable(count)} elements",
             "iterate over the crystal, or take single elements with B[i]",
         )
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self._model.element, self._row.elements)
+        return map(self._model.element, self._form.elements)
+
+    def __len__(self) -> int:
+        return listed_length(self._form.elements.size, self._require_elements)
 
     def __getitem__(self, index: Any) -> Any:
-        size = self._row.elements.size
+        size = self._form.elements.size
         if isinstance(index, slice):
             return self.unrank_range(index.start, index.stop, index.step)
         if not -size <= (index := integer(index, "an index")) < size:
@@ -50,7 +64,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('D4~', 10).cardinality()
             13013
         """
-        return Integer(self._row.elements.size)
+        return Integer(self._form.elements.size)
 
     def list(self) -> builtins.list[Any]:
         r"""
@@ -65,8 +79,8 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 2).list()
             [(0|0), (1|0), (0|1), (2|0), (1|1), (0|2)]
         """
-        self._require_elements(self._row.elements.size)
-        return [*tracked(self, "elements", self._row.elements.size)]
+        self._require_elements(self._form.elements.size)
+        return [*tracked(iter(self), "elements", self._form.elements.size)]
 
     def iterator_range(
         self, start: Any = None, stop: Any = None, step: Any = None
@@ -80,7 +94,7 @@ class EnumerationMethods:
             sage: next(PerfectCrystal('A2^2', 10^20).iterator_range(-2))
             (1|99999999999999999999)
         """
-        indices = range(self._row.elements.size)[start:stop:step]
+        indices = range(self._form.elements.size)[start:stop:step]
         if indices.start == 0 and indices.step == 1:
             return (b for _, b in zip(indices, self))
         return map(self.unrank, indices)
@@ -97,7 +111,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).unrank_range(10^20, 10^20 + 2)
             [(10876002499|3266133124), (10876002498|3266133125)]
         """
-        indices = range(self._row.elements.size)[start:stop:step]
+        indices = range(self._form.elements.size)[start:stop:step]
         self._require_elements(
             count := (indices[-1] - indices[0]) // indices.step + 1 if indices else 0
         )
@@ -114,7 +128,7 @@ class EnumerationMethods:
             (10000000001|0)
         """
         index = self.rank(b) + 1
-        return self.unrank(index) if index < self._row.elements.size else None
+        return self.unrank(index) if index < self._form.elements.size else None
 
     def rank(self, b: Any) -> Integer:
         r"""
@@ -126,7 +140,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).rank([0, 10^10])
             50000000015000000000
         """
-        return Integer(self._row.elements.rank(self._coordinates(b)))
+        return Integer(self._form.elements.rank(self._coordinates(b)))
 
     def unrank(self, index: int) -> Any:
         r"""
@@ -138,10 +152,10 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).unrank(50000000015000000000)
             (0|10000000000)
         """
-        size = self._row.elements.size
+        size = self._form.elements.size
         if (index := integer(index, "an index", least=0)) >= size:
             raise ValueError(f"index out of range: the crystal has {readable(size)} elements")
-        return self._model.element(self._row.elements.unrank(index))
+        return self._model.element(self._form.elements.unrank(index))
 
     def last(self) -> Any:
         r"""
@@ -166,13 +180,13 @@ class EnumerationMethods:
             sage: sum(b.coordinates()) == 10^30
             True
         """
-        return self._model.element(self._row.elements.random(current_randstate().python_random()))
+        return self._model.element(self._form.elements.random(current_randstate().python_random()))
 
     def _test_random(self, **options: Any) -> None:
         # Recent Sage has a chi-squared test that rejects one uniform sampler in a hundred, and
         # that draws too few elements to judge a large set. Here three seeds must all reject.
         test = getattr(super(), "_test_random", None)
-        if test is None or self._row.elements.size > 1000:
+        if test is None or self._form.elements.size > 1000:
             return
         for seed in (1, 2):
             with suppress(AssertionError):

@@ -13,12 +13,12 @@ from sage.rings.power_series_ring_element import PowerSeries
 
 from sage_kmn._support.limits import MAX_WALK, require_memory, require_walk
 from sage_kmn._support.progress import announced
-from sage_kmn.crystals.models import Model
 from sage_kmn.crystals.pictures import require_drawable
-from sage_kmn.crystals.sage_methods import guarded, inherited
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.models.model import Model
+from sage_kmn.models.sage_methods import guarded, inherited
 from sage_kmn.notation.numbers import precision
-from sage_kmn.sums.classical import levi_roots
+from sage_kmn.roots.classical import levi_roots
 
 _MAX_Q_DEGREES = 10**6
 
@@ -36,7 +36,7 @@ def _limited(name: str, is_exempt: Callable[..., bool] = lambda *_, **__: False)
 
 
 class InheritedMethods:
-    _row: Row
+    _form: ClosedForm
     _model: Model
     _coordinates: Any
     _require_elements: Any
@@ -76,7 +76,7 @@ class InheritedMethods:
         """
         if ell is not None and ell not in ZZ:
             raise ValueError(f"a level must be an integer, not {ell}")
-        level, odd = divmod(self._row.width, self._model.affine_type.width(1))
+        level, odd = divmod(self._form.width, self._model.affine_type.width(1))
         return not odd and ell in (None, level)
 
     def level(self) -> Integer:
@@ -91,7 +91,7 @@ class InheritedMethods:
         """
         if not self.is_perfect():
             raise ValueError(f"{self._model.name} is not perfect; take an even width")
-        return Integer(self._row.width // self._model.affine_type.width(1))
+        return Integer(self._form.width // self._model.affine_type.width(1))
 
     @announced("crystal graph")
     def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
@@ -105,7 +105,7 @@ class InheritedMethods:
             [((0|0), (1|0), 0), ((1|0), (0|1), 1), ((0|1), (0|0), 0)]
         """
         if subset is None or subset is self:
-            self._require_elements(self._row.elements.size, copies=self._row.n + 2)
+            self._require_elements(self._form.elements.size, copies=self._form.n + 2)
         return inherited(self, InheritedMethods, "digraph")(subset, index_set)
 
     @announced("subcrystal")
@@ -127,16 +127,16 @@ class InheritedMethods:
             sage: PerfectCrystal('D4~', 10^6).subcrystal(max_depth=2).cardinality()
             8
         """
-        row = self._row
-        if max_depth == inf and direction in ("upper", "lower") and row.elements.size > MAX_WALK:
-            step = row.e if direction == "upper" else row.f
-            nodes = set(range(row.n + 1) if index_set is None else map(int, index_set))
+        form = self._form
+        if max_depth == inf and direction in ("upper", "lower") and form.elements.size > MAX_WALK:
+            step = form.e if direction == "upper" else form.f
+            nodes = set(range(form.n + 1) if index_set is None else map(int, index_set))
             found = list(map(self._coordinates, generators or [self.maximal_vector()]))
             seen, advice = set(found), "give a max_depth, or fewer nodes"
             for x in found:  # grows as it is read
                 found += (new := {step(x, i) or x for i in nodes} - seen)
                 seen |= new
-                at_least = row.elements.size if len(nodes) > row.n else len(found)
+                at_least = form.elements.size if len(nodes) > form.n else len(found)
                 require_walk(at_least, "this subcrystal", advice)
         sages = inherited(self, InheritedMethods, "subcrystal")
         return sages(index_set, generators, max_depth, direction, *arguments, **options)
@@ -160,19 +160,18 @@ class InheritedMethods:
             sage: PerfectCrystal('D4~', 10^6).q_dimension(prec=4)
             4*q^3 + 2*q^2 + q + 1
         """
-        row, ring = self._row, ZZ["q"]
-        terms = row.doubled_height(row.highest(row.width)) + 1
+        form, ring = self._form, ZZ["q"]
+        terms = form.doubled_height(form.maximal) + 1
         if prec is not None and not use_product:
             terms = min(terms, precision(prec))
-        if terms * row.elements.layers > _MAX_Q_DEGREES:
+        if terms * form.elements.layers > _MAX_Q_DEGREES:
             raise ValueError(
                 f"this q-dimension has more than {_MAX_Q_DEGREES:,} terms over all its classical "
                 "components, which is the limit; give a small prec=, or take a lower level"
             )
-        require_memory(terms * row.elements.size.bit_length(), "this polynomial", "give a prec=")
+        require_memory(terms * form.elements.size.bit_length(), "this polynomial", "give a prec=")
         coroots, total = levi_roots(self._model.affine_type.diagram).coroots, ring.zero()
-        for boxes in row.totals if terms else ():
-            top = row.phi(row.highest(boxes))[1:]
+        for top in (form.phi(x)[1:] for x in (form.tops() if terms else ())):
             above = below = ring.one()
             for coroot in coroots:
                 if rise := sum(map(mul, coroot, top)):

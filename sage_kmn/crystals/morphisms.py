@@ -11,8 +11,8 @@ from sage.structure.element import parent
 
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
-from sage_kmn.crystals.models import Model
-from sage_kmn.crystals.sage_methods import default_tensor_order
+from sage_kmn.models.model import Model, OwnModel
+from sage_kmn.models.sage_methods import default_tensor_order
 
 
 class Canonical:
@@ -98,7 +98,7 @@ class RowIsomorphism(Isomorphism):
         return self._target.element(self._source.coordinates(x))
 
     def _is_forward(self) -> bool:
-        return type(self._source) is Model
+        return isinstance(self._source, OwnModel)
 
     def inverse(self) -> RowIsomorphism:
         r"""

@@ -2,46 +2,67 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from sage.all import ZZ, Hom, Integer
-from sage.categories.crystals import CrystalMorphism
+from sage.categories.crystals import CrystalMorphism, CrystalMorphismByGenerators
 from sage.categories.map import Map
 from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.structure.element import parent
 
+from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
-from sage_kmn.crystals.models import is_tableaux, model_of, require_one_type
+from sage_kmn._support.progress import Progress
 from sage_kmn.crystals.morphisms import Canonical, Isomorphism
-from sage_kmn.crystals.ways import ClosedWay, way_of
 from sage_kmn.formulas import pairs, tables
 from sage_kmn.kernels.integers import Array
+from sage_kmn.models.door import model_of, one_type
+from sage_kmn.models.model import OwnModel
+from sage_kmn.models.sage_methods import in_kashiwaras_order, tensor_element
+from sage_kmn.models.tableaux import RiggedModel
+from sage_kmn.models.ways import ClosedWay, Way, way_of
 from sage_kmn.notation.numbers import integer_array, integer_dtype
+
+# Sage remembers its values, so we do; one store bounds the memory of all the maps.
+_value = lru_cache(maxsize=1 << 16)(lambda function, x: function(x))
 
 
 class _OnPairs(Canonical):
     """A map on Sage's ``tensor([first, second])``, which is the paper's second (x) first."""
 
+    def _of_factors(self, way: Way, a: Any, b: Any) -> Any:
+        raise NotImplementedError
+
     def _start(self, first: Any, second: Any) -> None:
         self._crystals = first, second
         self._way = way_of(first, second)
+        self._is_own = all(isinstance(model_of(K), OwnModel) for K in self._crystals)
+        self._on_tensor = lambda x: self._of_tensor(x)  # a key that hashes at once
 
-    def _factors(self, a: Any, b: Any) -> tuple[Any, Any]:
-        """Return the two factors, given as one tensor or as two elements."""
+    def __call__(self, x: Any, b2: Any = None) -> Any:
+        if b2 is not None:
+            first, second = self._crystals
+            return self._of_factors(self._way, _element_of(first, x), _element_of(second, b2))
+        if self._is_own or not isinstance(x, TensorProductOfCrystalsElement):
+            return None if x is None else self._of_tensor(x)
+        return _value(self._on_tensor, x)
+
+    def _of_tensor(self, x: Any) -> Any:
         first, second = self._crystals
-        if b is None:
-            if isinstance(a, TensorProductOfCrystalsElement) and len(a) == 2:
-                left, right = a
-                if parent(left) is first and parent(right) is second:
-                    return left, right
-            raise ValueError(
-                f"{a!r} is not an element of the tensor product of the {first} and the {second}; "
-                "give an element of each, in this order"
-            )
-        return _element_of(first, a), _element_of(second, b)
+        if isinstance(x, TensorProductOfCrystalsElement) and len(x) == 2:
+            a, b = x
+            if parent(a) is first and parent(b) is second:
+                return self._of_factors(self._way, a, b)
+            # Under that option Sage's own domain holds the factors the other way round.
+            if parent(a) is second and parent(b) is first and in_kashiwaras_order():
+                return self._of_factors(way_of(second, first), a, b)
+        raise ValueError(
+            f"{x!r} is not an element of the tensor product of the {first} and the {second}; "
+            "give an element of each, in this order"
+        )
 
     def _call_(self, pair: Any) -> Any:
         return self(pair)
@@ -56,19 +77,23 @@ class _OnPairs(Canonical):
 
     def _on_arrays(self, formula: pairs.PairFormula, x: Any, y: Any) -> list[Array]:
         way = self._closed()
-        x = integer_array(x, "x", len(way.first.row.letters))
-        y = integer_array(y, "y", len(way.second.row.letters))
+        x = integer_array(x, "x", way.first.form.length)
+        y = integer_array(y, "y", way.second.form.length)
         if len(x) != len(y):
             raise ValueError(f"x and y must have equally many lines, not {len(x)} and {len(y)}")
         return way.pair.on_arrays(formula, y, x, "yx")
 
 
+def _product(first: Any, second: Any) -> Any:
+    """Return Sage's domain of H. The ``tensor`` of rigged configurations has no factors."""
+    is_rigged = isinstance(model_of(first), RiggedModel)
+    return TensorProductOfCrystals(first, second) if is_rigged else first.tensor(second)
+
+
 def _element_of(crystal: Any, b: Any) -> Any:
     if parent(b) is crystal:
         return b
-    if model_of(crystal) and not is_tableaux(
-        crystal
-    ):  # Ours check what they are given, and Sage's do not.
+    if isinstance(model_of(crystal), OwnModel):  # Ours check what they are given.
         return crystal(b)
     raise ValueError(f"{b!r} is not an element of the {crystal}")
 
@@ -95,10 +120,59 @@ class RMatrix(_OnPairs, Isomorphism):
     def _repr_defn(self) -> str:
         return f"the combinatorial R-matrix, {self._way.name}"
 
-    def __call__(self, x: Any, b2: Any = None) -> Any:
-        if x is None:
-            return None
-        return self._tensor(self._target, self._way.r_matrix(*self._factors(x, b2)))
+    def _of_factors(self, way: Way, a: Any, b: Any) -> Any:
+        return self._tensor(self._target, way.r_matrix(a, b))
+
+    def _generator(self) -> Any:
+        maximal = ((model := model_of(K)) and model.maximal for K in self._crystals)
+        factors = (K.maximal_vector() if b is None else b for K, b in zip(self._crystals, maximal))
+        return tensor_element(self.domain(), factors)
+
+    def im_gens(self) -> tuple[Any]:
+        r"""
+        Return the image of the product of the maximal vectors, which generates the domain.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: CoordinateCrystal('A1~', 3).R_matrix(CoordinateCrystal('A1~', 1)).im_gens()
+            ([(0,1), (0,3)],)
+        """
+        return (self(self._generator()),)
+
+    def image(self) -> Any:
+        r"""
+        Return the image, which as in Sage is the subcrystal that :meth:`im_gens` generates.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: len(CoordinateCrystal('A1~', 3).R_matrix(CoordinateCrystal('A1~', 1)).image())
+            8
+        """
+        return self._by_generators.image()
+
+    @cached_property
+    def _by_generators(self) -> Any:
+        images = {self._generator(): self.im_gens()[0]}
+        return CrystalMorphismByGenerators(self.parent(), images, check=False)
+
+    def to_module_generator(self, x: Any) -> tuple[Any, list[str], list[Any]]:
+        r"""
+        Return the generator, and the operators and nodes that lead there, by Sage's own search.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import CoordinateCrystal
+            sage: B, B2 = CoordinateCrystal('A1~', 3), CoordinateCrystal('A1~', 1)
+            sage: R = B.R_matrix(B2)
+            sage: R.to_module_generator(R.domain()(B([0, 3]), B2([1, 0])))
+            ([(0,3), (0,1)], ['e'], [1])
+        """
+        if self._is_own:
+            require_walk(self.domain().cardinality(), "this search", "call the map itself")
+        with Progress("Sage's search of the crystal"):
+            return self._by_generators.to_module_generator(x)
 
     def on_arrays(self, x: Any, y: Any) -> tuple[Array, Array]:
         r"""
@@ -154,14 +228,13 @@ class LocalEnergy(_OnPairs, Map):
 
     def __init__(self, first: Any, second: Any) -> None:
         self._start(first, second)
-        self._energy = self._way.energy
-        Map.__init__(self, Hom(first.tensor(second), ZZ))
+        Map.__init__(self, Hom(_product(first, second), ZZ))
 
     def _repr_(self) -> str:
         return "Local energy function of {} tensor {}, {}".format(*self._crystals, self._way.name)
 
-    def __call__(self, x: Any, b2: Any = None) -> Any:
-        return None if x is None else Integer(self._energy(*self._factors(x, b2)))
+    def _of_factors(self, way: Way, a: Any, b: Any) -> Integer:
+        return Integer(way.energy(a, b))
 
     def on_arrays(self, x: Any, y: Any) -> Array:
         r"""
@@ -202,12 +275,13 @@ class LocalEnergy(_OnPairs, Map):
         """
         way = self._closed()
         models = way.first, way.second
-        tables.require_local_table(way.first.row, way.second.row, dtype := integer_dtype(dtype))
+        tables.require_local_table(way.first.form, way.second.form, dtype := integer_dtype(dtype))
         # Sage lists its tableaux in another order.
         lines, columns = [
-            list(map(m.coordinates, m.crystal)) if is_tableaux(m.crystal) else None for m in models
+            list(map(m.coordinates, m.crystal)) if not isinstance(m, OwnModel) else None
+            for m in models
         ]
-        return tables.local_energy_table(way.first.row, way.second.row, lines, columns, dtype)
+        return tables.local_energy_table(way.first.form, way.second.form, lines, columns, dtype)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return local_energy_function, self._crystals
@@ -215,7 +289,7 @@ class LocalEnergy(_OnPairs, Map):
 
 @lru_cache(maxsize=256)
 def _cached_map(kind: Any, first: Any, second: Any) -> Any:
-    require_one_type((first, second))
+    one_type((first, second))
     return kind(first, second)
 
 
@@ -223,12 +297,12 @@ def _map(kind: Any, first: Any, second: Any) -> Any:
     try:
         return _cached_map(kind, first, second)
     except TypeError:  # perhaps only that a list is no key
-        require_one_type((first, second))
+        one_type((first, second))
         raise
 
 
 @public
-def R_matrix(K: Any, K2: Any) -> Any:
+def R_matrix(K: Any, K2: Any) -> RMatrix:
     r"""
     Return the combinatorial `R`-matrix, as ``K.R_matrix(K2)`` does.
 
@@ -262,7 +336,7 @@ def R_matrix(K: Any, K2: Any) -> Any:
 
 
 @public
-def local_energy_function(K: Any, K2: Any) -> Any:
+def local_energy_function(K: Any, K2: Any) -> LocalEnergy:
     r"""
     Return the local energy, as ``K.local_energy_function(K2)`` does.
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from sage.all import ZZ, Integer, Parent, PowerSeriesRing, latex
@@ -18,20 +18,42 @@ from sage.structure.richcmp import richcmp
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
-from sage_kmn.crystals.cartan import OfHighestWeight, Weight, read_weight, sage_type
+from sage_kmn._support.signatures import constructed_like
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
-from sage_kmn.crystals.sage_methods import guarded, inherited, walked_to_end
+from sage_kmn.models.cartan import (
+    OfHighestWeight,
+    Weight,
+    dominant_weight,
+    read_weight,
+    sage_type,
+    weight_or_type,
+)
+from sage_kmn.models.door import model_of, one_type
+from sage_kmn.models.model import own_model
+from sage_kmn.models.sage_methods import guarded, inherited, walked_to_end
 from sage_kmn.notation.element_text import factors_from_text
 from sage_kmn.notation.numbers import integer, precision
-from sage_kmn.sums.path_sums import principal_sum
-from sage_kmn.sums.paths import Path, Paths
+from sage_kmn.sums.paths.crystal import Path, Paths
+from sage_kmn.sums.paths.series import principal_sum
 
 
 def paths_of(weight: Weight) -> Paths:
     """Return the paths of a weight of positive level, under the standard labels."""
     standard = weight.affine_type.standard
     return Paths(standard.row(standard.width(weight.level)), weight.coefficients)
+
+
+def _weight_for(crystals: Sequence[Any], given: Any) -> Weight:
+    weight = dominant_weight(given, one_type(crystals))
+    perfect = own_model(PerfectCrystal(weight.affine_type, weight.level)).name
+    for K in crystals:
+        if not (model := model_of(K)) or model.name != perfect:
+            raise ValueError(
+                f"the paths of this weight of level {weight.level} lie in {perfect}, and not in "
+                f"the {K}; give the weight alone, or take Sage's KyotoPathModel"
+            )
+    return weight
 
 
 def factors_of(path: PathElement) -> Path:
@@ -99,6 +121,9 @@ class PathElement(Element):
 
     def _sibling(self, path: Path | None) -> PathElement | None:
         return None if path is None else type(self)(self.parent(), path)
+
+    def _power(self, i: int, k: int) -> PathElement | None:
+        return self._sibling(self._paths.power(self._path, node(self._paths.row, i), k))
 
     def factors(self, length: int | None = None) -> tuple[Any, ...]:
         r"""
@@ -175,8 +200,7 @@ class PathElement(Element):
             sage: PathCrystal('A1~', [10^6, 0]).highest_weight_vector().s(0)
             ... (x) (0,1000000) (x) (0,1000000)
         """
-        steps = int(self.phi(i) - self.epsilon(i))
-        return self._sibling(self._paths.power(self._path, node(self._paths.row, i), steps))
+        return self._power(i, int(self.phi(i) - self.epsilon(i)))
 
     def to_highest_weight(self, index_set: Any = None) -> list[Any]:
         r"""
@@ -189,17 +213,7 @@ class PathElement(Element):
             sage: p.to_highest_weight()
             [... (x) (2,0), [1, 0]]
         """
-        paths, path, word = self._paths, self._path, []
-        nodes = [node(paths.row, i) for i in (self.index_set() if index_set is None else index_set)]
-        end = path
-        while any(paths.signature(end, i).epsilon for i in nodes):
-            for i in nodes:
-                end = paths.power(end, i, -paths.signature(end, i).epsilon)
-        require_walk(sum(paths.parts(path)) - sum(paths.parts(end)), "the way there", "take s(i)")
-        while path != end:
-            word.append(next(i for i in nodes if paths.signature(path, i).epsilon))
-            path = paths.power(path, word[-1], -1)
-        return [self._sibling(end), word]
+        return walked_to_end(self, index_set, upwards=True, has_end=True)
 
     def to_lowest_weight(self, index_set: Any = None) -> list[Any]:
         r"""
@@ -245,6 +259,7 @@ class PathElement(Element):
 
 
 @public
+@constructed_like(weight_or_type)
 class PathCrystal(OfHighestWeight, Parent):
     r"""
     The crystal `B(\lambda)` of an integrable highest weight module, as Kyoto paths.
@@ -260,6 +275,8 @@ class PathCrystal(OfHighestWeight, Parent):
 
     - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text such as
       ``'2*L0 + L1'``
+
+    As Sage's ``KyotoPathModel`` does, it also takes the perfect row and then the weight.
 
     EXAMPLES::
 
@@ -298,11 +315,18 @@ class PathCrystal(OfHighestWeight, Parent):
         RegularCrystals().parent_class, "dual_equivalence_graph", _require_subset
     )
 
+    @staticmethod
+    def __classcall__(cls: Any, weight: Any, coefficients: Any = None) -> Any:
+        rows = weight if isinstance(weight, (list, tuple)) else [weight]
+        if coefficients is not None and rows and all(isinstance(K, Parent) for K in rows):
+            weight, coefficients = _weight_for(rows, coefficients), None
+        return OfHighestWeight.__classcall__(cls, weight, coefficients)
+
     def __init__(self, weight: Weight) -> None:
         self._weight = weight
         self._cartan_type = sage_type(weight.affine_type)
         self._perfect = PerfectCrystal(weight.affine_type, weight.level)
-        self._paths = Paths(self._perfect._row, weight.coefficients)
+        self._paths = paths_of(weight)
         categories = HighestWeightCrystals(), RegularCrystals(), InfiniteEnumeratedSets()
         Parent.__init__(self, category=categories)
         self.module_generators = (self.element_class(self, ()),)

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from sage_kmn._support.limits import readable
-from sage_kmn.crystals.models import coordinates_of, own_model
+from sage_kmn._support.typeset import picture_title
 from sage_kmn.kernels.integers import Array
+from sage_kmn.models.model import coordinates_of, own_model
 
 _MAX_ELEMENTS = 3000
 _MAX_LABELLED = 50
@@ -73,10 +74,17 @@ def heat_maps(
     has_bar = style.pop("colorbar", not labelled)
     palette, span = get_cmap(style["cmap"]), float(style["vmax"] - style["vmin"]) or 1
     small = {"fontsize": scale * min(11, max(3, 36 * inches / side)), "color": "black"}
-    heading = {"fontsize": min(11, 11 * scale), "color": "black", "vertical_alignment": "bottom"}
+    # A title must fit over its table, where a character is about 0.6 of its size wide.
+    longest = max(len(line) for title, _ in panels for line in title.splitlines())
+    room = 72 * 0.8 * inches / (0.6 * longest)
+    heading = {
+        "fontsize": min(11, scale * min(11, room)),
+        "color": "black",
+        "vertical_alignment": "bottom",
+    }
     picture = Graphics()
     for number, (title, table) in enumerate(panels):
-        left = number * (breadth + 1 + breadth // 10)
+        left = number * (side + 1 + side // 10)
         picture += matrix_plot(
             table[::-1].astype(float),
             xrange=(left, left + breadth),
@@ -84,7 +92,7 @@ def heat_maps(
             colorbar=has_bar and number == len(panels) - 1,
             **style,
         )
-        picture += text(title, (left + breadth / 2, side / 50), **heading)
+        picture += text(picture_title(title), (left + breadth / 2, side / 50), **heading)
         if not labelled:
             centres = [(left + j + 0.5, -i - 0.5) for i, j in marks]
             picture += point2d(centres, color="red", size=20, zorder=5)
@@ -130,15 +138,18 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     from sage.all import Graphics, arrow2d, text
     from sage.plot.colors import get_cmap
 
-    graph, row = crystal.digraph(), own_model(crystal).row
+    graph, form = crystal.digraph(), own_model(crystal).form
     spacing = max(3, 1 + _CHARACTER_WIDTH * max(len(str(b)) for b in crystal))
-    heights = {b: row.doubled_height(coordinates_of(b)) for b in crystal}
+    heights = {b: form.doubled_height(coordinates_of(b)) for b in crystal}
     positions = _layered_positions(graph, heights, spacing)
     points = {b: np.array(position) for b, position in positions.items()}
     spans = np.ptp(np.array(list(points.values())), axis=0) + np.array([spacing + 2, 2])
     shown, scale = framing(options, (spans[0] / 2, spans[1] / 2))
     palette = get_cmap("tab10")
-    colours = ["darkgray", *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(row.n))]
+    colours = [
+        "darkgray",
+        *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(form.n)),
+    ]
     if options.keys() - {"edge_labels", "vertex_labels", "color_by_label"}:
         # Sage draws what only it can, in our places and colours unless told otherwise.
         ours = {"color_by_label": dict(enumerate(colours)), "vertex_size": 0, "edge_labels": True}
@@ -153,7 +164,7 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     if (chosen := options.get("color_by_label", True)) is not True:
         colours = [
             chosen.get(i, "black") if isinstance(chosen, dict) else "black"
-            for i in range(row.n + 1)
+            for i in range(form.n + 1)
         ]
     label = {"fontsize": 8 * scale, "background_color": "white", "zorder": 9}
     picture = Graphics()

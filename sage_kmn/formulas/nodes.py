@@ -7,10 +7,15 @@ written out.
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from itertools import cycle
+from typing import Any, Protocol
 
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
+
+#: Strings of operators, each as its node and its length.
+Word = list[tuple[int, int]]
 
 
 class Rule(Protocol):
@@ -128,3 +133,59 @@ class Reversed:
 
     def mirror(self) -> Rule:
         return self.rule
+
+
+@dataclass
+class OnPairs:
+    """An operator on x (x) y. It begins on the factor ``first``, as far as the other allows."""
+
+    arithmetic: Arithmetic
+    rules: tuple[Rule, Rule]
+    first: int
+
+    def _unshielded(self, pair: Terms) -> Term:
+        a, b = self.first, 1 - self.first
+        excess = self.rules[a].length(pair[a]) - self.rules[b].mirror().length(pair[b])
+        return self.arithmetic.maximum(excess, 0)
+
+    def length(self, x: Terms) -> Term:
+        return self._unshielded(x) + self.rules[1 - self.first].length(x[1 - self.first])
+
+    def apply(self, x: Terms, k: Term = 1) -> tuple[Term, ...]:
+        share = self.arithmetic.minimum(k, self._unshielded(x))
+        counts = (k - share, share) if self.first else (share, k - share)
+        return tuple(rule.apply(b, count) for rule, b, count in zip(self.rules, x, counts))
+
+    def mirror(self) -> Rule:
+        left, right = self.rules
+        return OnPairs(self.arithmetic, (left.mirror(), right.mirror()), 1 - self.first)
+
+
+def strings(rules: Mapping[Any, Rule], x: Any) -> Iterator[tuple[Any, int, Any]]:
+    """Apply whole strings until no rule applies. Yield each node and length, and where it led."""
+    idle = 0
+    for i, rule in cycle(rules.items()):
+        if count := rule.length(x):
+            x, idle = rule.apply(x, count), 0
+            yield i, count, x
+        if (idle := idle + 1) >= len(rules):
+            return
+
+
+def to_end(rules: Mapping[Any, Rule], x: Any) -> tuple[Any, Word]:
+    """Return the highest or lowest element that ``rules`` reach, and the way there."""
+    word, end = [], x
+    for i, count, end in strings(rules, x):  # noqa: B007
+        word.append((i, count))
+    return end, word
+
+
+def back(rules: Mapping[Any, Rule], x: Any, word: Word) -> Any:
+    """Undo :func:`to_end`, given the mirrors of its rules."""
+    for i, count in reversed(word):
+        x = rules[i].apply(x, count)
+    return x
+
+
+def classical(rules: Sequence[Rule]) -> dict[int, Rule]:
+    return dict(enumerate(rules[1:], 1))

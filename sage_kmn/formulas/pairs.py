@@ -1,7 +1,8 @@
-"""The R-matrix and the local energy of two rows: one pair at a time, on arrays, along a lattice."""
+"""The R-matrix and the local energy of two forms: one pair at a time, and on arrays."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache, partial
 from typing import Any
@@ -10,7 +11,8 @@ import numpy as np
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
-from sage_kmn.formulas.row import Row, of_shape
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.nodes import OnPairs, Rule, back, classical, to_end
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.arithmetic import Arithmetic, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
@@ -18,21 +20,28 @@ from sage_kmn.kernels.program import Program
 from sage_kmn.kernels.recorder import record
 from sage_kmn.kernels.threads import run_pieces
 
-#: Takes two rows and an element of each, and returns groups of terms.
-PairFormula = Callable[[Row, Row, Terms, Terms], Sequence[Terms]]
+#: Takes two forms and an element of each, and returns groups of terms.
+PairFormula = Callable[[ClosedForm, ClosedForm, Terms, Terms], Sequence[Terms]]
 
-# Recording costs as much as some tens of calls. Above this size it would be felt as a pause.
-_CALLS_BEFORE_RECORDING = 20
-_MAX_RECORDED_SIZE = 500
+# Recording costs as much as some calls. Above so many steps it would be felt as a pause.
+_CALLS_BEFORE_RECORDING = 8
+_MAX_RECORDED_COST = 50_000
+# A formula that takes a millisecond is dearer than a walk of a few arrows to the maximal vectors.
+_LEAST_COST_FOR_A_WALK, _LONGEST_WALK = 1000, 12
 _PIECE_ENTRIES = 1 << 19
 
 
-def r_matrix(left: Row, right: Row, x: Terms, y: Terms) -> Sequence[Terms]:
+def r_matrix(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
     return left.r_matrix(x, right, y)
 
 
-def local_energy(left: Row, right: Row, x: Terms, y: Terms) -> Sequence[Terms]:
+def local_energy(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
     return [(left.sage_energy(x, right, y),)]
+
+
+def _exchange(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
+    first, _, energy = left.exchange(x, right, y)
+    return first, (energy,)
 
 
 @lru_cache(maxsize=16)
@@ -43,7 +52,7 @@ def _checking(formula: PairFormula) -> PairFormula:
 @lru_cache(maxsize=256)
 def _program(formula: PairFormula, shapes: tuple[Any, Any], sizes: Vector) -> Program:
     def on_terms(arithmetic: Arithmetic, x: Terms, y: Terms, widths: Terms) -> Sequence[Terms]:
-        left, right = (of_shape(shape, s, arithmetic) for shape, s in zip(shapes, widths))
+        left, right = (kind(*details, s, arithmetic) for (kind, *details), s in zip(shapes, widths))
         return formula(left, right, x, y)
 
     with Progress("recording a formula"):
@@ -53,30 +62,42 @@ def _program(formula: PairFormula, shapes: tuple[Any, Any], sizes: Vector) -> Pr
 class Pair:
     """The product ``left`` (x) ``right``, in the paper's order."""
 
-    def __init__(self, left: Row, right: Row) -> None:
+    def __init__(self, left: ClosedForm, right: ClosedForm) -> None:
         self.left, self.right = left, right
         self.widths = left.width, right.width
-        self.bound = max(self.widths)
-        self._calls = 0
+        self.bound = max(self.widths) * max(left.reach, right.reach)
+        self._calls: Counter[str] = Counter()
         self._r_matrix: Callable[..., Any] = partial(self._directly, "_r_matrix", r_matrix)
         self._energy: Callable[..., Any] = partial(self._directly, "_energy", local_energy)
+        self._exchange: Callable[..., Any] = partial(self._directly, "_exchange", _exchange)
 
     def program(self, formula: PairFormula, sizes: tuple[int, int] | None = None) -> Program:
         """Return the program of x, y and the two widths; it serves all widths."""
-        sizes = sizes or (len(self.left.letters), len(self.right.letters))
+        sizes = sizes or (self.left.length, self.right.length)
         return _program(formula, (self.left.shape, self.right.shape), (*sizes, 2))
 
     def _directly(self, name: str, formula: PairFormula, x: Vector, y: Vector, _: Vector) -> Any:
         """Evaluate a formula, and put its compiled program in this one's place once that pays."""
-        self._calls += 1
-        if self._calls > _CALLS_BEFORE_RECORDING:
-            function = partial(_on_rows, formula, self.left, self.right)
-            if compiled.loops and self.left.n * self.left.r * self.right.r <= _MAX_RECORDED_SIZE:
-                program = self.program(formula)
-                if program.is_compiled(self.bound):
-                    function = partial(program.function(self.bound))
+        left, right, cost = self.left, self.right, self.left.cost(self.right)
+        self._calls[name] += 1
+        if self._calls[name] > _CALLS_BEFORE_RECORDING and cost <= _MAX_RECORDED_COST:
+            function: Callable[..., Any] = lambda x, y, _: formula(left, right, x, y)  # noqa: E731
+            if compiled.loops and (program := self.program(formula)).is_compiled(self.bound):
+                function = program.function(self.bound)
             setattr(self, name, function)
-        return formula(self.left, self.right, x, y)
+            return function(x, y, self.widths)
+        if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_top(x, y)):
+            return {"_r_matrix": image, "_energy": [(0,)], "_exchange": [image[0], (0,)]}[name]
+        return formula(left, right, x, y)
+
+    def _near_the_top(self, x: Vector, y: Vector) -> tuple[Vector, Vector] | None:
+        """Return R, if a few classical arrows lead from the maximal vectors to x (x) y."""
+        left, right = self.left, self.right
+        top, heights = (left.maximal, right.maximal), (left.doubled_height, right.doubled_height)
+        if sum(h(a) - h(b) for h, a, b in zip(heights, top, (x, y))) > 2 * _LONGEST_WALK:
+            return None
+        end, word = to_end(classical(on_pairs(left, right, upwards=True)), (x, y))
+        return back(classical(on_pairs(right, left)), top[::-1], word) if end == top else None
 
     def r_matrix(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         return self._r_matrix(x, y, self.widths)
@@ -84,6 +105,11 @@ class Pair:
     def energy(self, x: Vector, y: Vector) -> int:
         """Return the local energy, normalised as in Sage."""
         return self._energy(x, y, self.widths)[0][0]
+
+    def exchange(self, x: Vector, y: Vector) -> tuple[Vector, int]:
+        """Return the first factor of R, and the local energy."""
+        first, (energy,) = self._exchange(x, y, self.widths)
+        return first, energy
 
     def on_arrays(
         self, formula: PairFormula, x: Array, y: Array, names: Sequence[str]
@@ -108,7 +134,7 @@ class Pair:
         def piece(start: int) -> None:
             lines = slice(start, start + step)
             if all(
-                int(a[lines].min()) >= 0 and int(a[lines].max()) <= row.width for a, row in sides
+                int(a[lines].min()) >= 0 and int(a[lines].max()) <= self.bound for a, _ in sides
             ):
                 values = program.on_columns([x[lines].T, y[lines].T, self.widths], self.bound)
                 if not values[-1].any():
@@ -119,8 +145,8 @@ class Pair:
                         )
                     return
             for line in range(start, start + step):
-                for (array, row), name in reversed(list(zip(sides, names))):
-                    if rule := row.broken_rule(vector := tuple(array[line].tolist())):
+                for (array, form), name in reversed(list(zip(sides, names))):
+                    if rule := form.broken_rule(vector := tuple(array[line].tolist())):
                         raise ValueError(
                             f"line {line} of {name}: {vector} is not an element: {rule}"
                         )
@@ -131,9 +157,11 @@ class Pair:
         return results
 
 
-def _on_rows(formula: PairFormula, left: Row, right: Row, x: Vector, y: Vector, _: Vector) -> Any:
-    return formula(left, right, x, y)
+def on_pairs(left: ClosedForm, right: ClosedForm, upwards: bool = False) -> list[Rule]:
+    """Return the rules of the f_i, or of the e_i, on ``left`` (x) ``right``."""
+    rules = zip(left.raising, right.raising) if upwards else zip(left.lowering, right.lowering)
+    return [OnPairs(left.arithmetic, pair, int(upwards)) for pair in rules]
 
 
-#: The pair that all users of two rows share, and so warm up together.
+#: The pair that all users of two forms share, and so warm up together.
 pair_of = lru_cache(maxsize=256)(Pair)

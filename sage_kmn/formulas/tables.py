@@ -9,8 +9,9 @@ import numpy as np
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import counted
 from sage_kmn.formulas.pairs import Pair, PairFormula, local_energy
-from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
 from sage_kmn.kernels.max_plus import max_plus, require_range
 
@@ -29,28 +30,30 @@ class _Kind(NamedTuple):
 
 
 _ENERGY = _Kind(
-    lambda a, b, x, y: [a.left_parts(x)],
-    lambda a, b, x, y: [b.right_parts(x)],
+    lambda a, b, x, y: [counted(a).left_parts(x)],
+    lambda a, b, x, y: [counted(b).right_parts(x)],
     lambda a, b, x, y: [[a.energy(x, y)]],
 )
 _DEGREE = _Kind(
-    lambda a, b, x, y: [a.degree_parts(x)],
-    lambda a, b, x, y: [b.next_degree_parts(x)],
-    lambda a, b, x, y: [[a.degree(x, y)]],
+    lambda a, b, x, y: [counted(a).degree_parts(x)],
+    lambda a, b, x, y: [counted(b).next_degree_parts(x)],
+    lambda a, b, x, y: [[counted(a).degree(x, y)]],
 )
 # Sage's first factor is the paper's second.
 _LOCAL = _Kind(
-    lambda a, b, x, y: [b.local_right_parts(a, x)],
-    lambda a, b, x, y: [b.local_left_parts(x, a)],
+    lambda a, b, x, y: [counted(b).local_right_parts(a, x)],
+    lambda a, b, x, y: [counted(b).local_left_parts(x, a)],
     lambda a, b, x, y: local_energy(b, a, y, x),
     negated=True,
 )
 
 
-def require_table(row: Row, height: int, breadth: int, bytes_each: int, advice: str) -> None:
+def require_table(
+    form: ClosedForm, height: int, breadth: int, bytes_each: int, advice: str
+) -> None:
     """Refuse a table that, with the coordinates and parts of its two sides, cannot fit."""
     require_memory(
-        height * breadth * bytes_each + (height + breadth) * len(row.letters) * 32,
+        height * breadth * bytes_each + (height + breadth) * form.length * 32,
         f"a table of {readable(height)} by {readable(breadth)} entries",
         advice,
     )
@@ -58,14 +61,15 @@ def require_table(row: Row, height: int, breadth: int, bytes_each: int, advice: 
 
 TAKE_A_PART = "take a part of it with energy_array(left, right), a narrower dtype, or single values"
 _TAKE_LINES = "take a narrower dtype, or a part of it with on_arrays(x, y)"
+DEGREE = "the degree E"
 TAKE_SINGLE_DEGREES = "take single values with degree(b, b_next)"
 
 
-def _columns(row: Row, elements: Selection) -> Array:
-    dtype = narrowest_dtype(0, row.width)
+def _columns(form: ClosedForm, elements: Selection) -> Array:
+    dtype = narrowest_dtype(0, form.width)
     if elements is None:
-        return row.elements.columns(dtype)
-    return np.array(elements, dtype).reshape(-1, len(row.letters)).T
+        return form.elements.columns(dtype)
+    return np.array(elements, dtype).reshape(-1, form.length).T
 
 
 def _table(
@@ -81,7 +85,7 @@ def _table(
     require_table(a, height, breadth, entry_bytes(likely), advice)
     x = _columns(a, sides[0])
     y = x if a is b and sides[0] is sides[1] else _columns(b, sides[1])
-    if a.candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
+    if counted(a).candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
         return _entry_by_entry(kind.entry, pair, x, y, dtype)
     left, right = (
         pair.program(parts, (len(side), 0)).on_columns([side, (), pair.widths], pair.bound)
@@ -109,24 +113,32 @@ def _entry_by_entry(
 
 
 def energy_table(
-    row: Row, left: Selection = None, right: Selection = None, dtype: np.dtype[Any] | None = None
+    form: ClosedForm,
+    left: Selection = None,
+    right: Selection = None,
+    dtype: np.dtype[Any] | None = None,
 ) -> Array:
     """Return H_X(x (x) y), with a line for each x of ``left`` and a column for each y."""
-    return _table(_ENERGY, Pair(row, row), (left, right), dtype, TAKE_A_PART)
+    return _table(_ENERGY, Pair(form, form), (left, right), dtype, TAKE_A_PART)
 
 
-def degree_table(row: Row, current: Selection = None, following: Selection = None) -> Array:
+def degree_table(form: ClosedForm, current: Selection = None, following: Selection = None) -> Array:
     """Return E(p_k, p_(k+1)), with a line for each p_k and a column for each p_(k+1)."""
-    return _table(_DEGREE, Pair(row, row), (current, following), None, TAKE_SINGLE_DEGREES)
+    counted(form, DEGREE)
+    return _table(_DEGREE, Pair(form, form), (current, following), None, TAKE_SINGLE_DEGREES)
 
 
-def require_local_table(first: Row, second: Row, dtype: np.dtype[Any]) -> None:
+def require_local_table(first: ClosedForm, second: ClosedForm, dtype: np.dtype[Any]) -> None:
     sizes = first.elements.size, second.elements.size
     require_table(first, *sizes, entry_bytes(dtype), _TAKE_LINES)
 
 
 def local_energy_table(
-    first: Row, second: Row, lines: Selection, columns: Selection, dtype: np.dtype[Any]
+    first: ClosedForm,
+    second: ClosedForm,
+    lines: Selection,
+    columns: Selection,
+    dtype: np.dtype[Any],
 ) -> Array:
     """Return Sage's local energy of ``T(b, b2)``, with a line for each b of ``first``."""
     return _table(_LOCAL, Pair(first, second), (lines, columns), dtype, _TAKE_LINES)

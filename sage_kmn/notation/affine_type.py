@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, cast
 
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.families import FAMILIES, Family
-from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.diagrams import Diagram, untwisted
 from sage_kmn.notation.numbers import integer
@@ -113,6 +114,13 @@ class AffineType:
         order = (0, 2, 1) if letter == "G" else range(n + 1)
         return result.relabelled(dict(zip(order, self.labels)))
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.subscript, self.twist, ord(self.letter[0])))
+
     def _suffix(self, form: str = " relabelled by {}") -> str:
         return form.format(dict(enumerate(self.relabelling))) if self.relabelling else ""
 
@@ -160,15 +168,22 @@ class AffineType:
         """Return the width of the perfect crystal of this level."""
         return self.family.width_per_level * level
 
-    def crystal_name(self, row: Row) -> str:
-        return f"B^{{{row.r},{row.width}}} of type {self}"
+    def crystal_name(self, r: int, width: int) -> str:
+        return f"B^{{{r},{width}}} of type {self}"
 
     def has_closed_form(self, r: int) -> bool:
         if self.relabelling or not self.has_crystals:
             return False
         return r == 1 or (self.family.rectangle is not None and r <= self.n)
 
-    def row(self, width: int, r: int = 1) -> Row:
+    def row(self, width: int) -> Row:
+        return cast(Row, self.form(width))
+
+    def form(self, width: int, r: int = 1) -> ClosedForm:
+        return self._form(width, r)
+
+    @lru_cache(maxsize=256)  # noqa: B019  (All users of a crystal share its form, and its programs.)
+    def _form(self, width: int, r: int) -> ClosedForm:
         if r == 1:
             return self.family.row(self.n, width)
         if r > self.n:
@@ -219,6 +234,11 @@ def from_parts(letter: str, subscript: Any, twist: Any = None) -> AffineType:
     twist = integer(twist, "the twist of a type")
     if (letter, twist) == ("BC", 2):
         letter, subscript = "A", 2 * subscript
+    return _named(letter, subscript, twist)
+
+
+@lru_cache(maxsize=256)
+def _named(letter: str, subscript: int, twist: int) -> AffineType:
     result = AffineType(letter, subscript, twist)
     if result.kac not in _EXCEPTIONAL:
         if (letter, twist) not in _LEAST_SUBSCRIPT:

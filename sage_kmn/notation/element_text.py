@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from itertools import accumulate
 
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.closed_form import ClosedForm
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.numbers import integers, plain
 
 
-def coordinates_from_text(text: str, row: Row) -> Vector:
+def coordinates_from_text(text: str, form: ClosedForm) -> Vector:
     """Return the coordinates in ``(1,0|0,1)``, ``1 0 0 1`` or ``[1, 0, 0, 1]``."""
     bare = re.sub(r"\\mid|\\vert|[;\u2223]", "|", plain(text))
     if bare[:1] + bare[-1:] in ("()", "[]"):
@@ -18,11 +18,11 @@ def coordinates_from_text(text: str, row: Row) -> Vector:
     bare = re.sub(r"\s*([+*^])\s*", r"\1", bare)
     groups = [re.split(r"\s*,\s*|\s+", group.strip()) for group in bare.split("|")]
     entries = [entry for group in groups for entry in group]
-    example = row.text(row.highest(row.width))
+    example = form.text(form.maximal)
     if len(entries) < 2 or re.search(r"[][]", bare):
         raise ValueError(f"cannot read {text!r} as a list of integers; write it like {example}")
     bars = list(accumulate(map(len, groups[:-1])))
-    if bars and bars != list(row.bars):
+    if bars and bars != list(form.bars):
         raise ValueError(
             f"the bars of {text!r} are not where this crystal has them, as in {example}"
         )

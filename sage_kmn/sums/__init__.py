@@ -1,1 +1,1 @@
-"""Series on plain integers: roots, paths, characters and one-dimensional sums."""
+"""Series on plain integers: characters, and sums over paths and tensor products."""

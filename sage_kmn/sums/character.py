@@ -10,15 +10,16 @@ from math import comb
 from operator import mul, sub
 
 from sage_kmn._support.limits import require_memory
-from sage_kmn._support.progress import tracked
+from sage_kmn._support.progress import announced, tracked
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.sums import decompositions, path_sums
-from sage_kmn.sums.classical import MAX_DOMINANT_WEIGHTS, ClassicalRoots, Graded, levi_roots, minus
+from sage_kmn.roots.classical import MAX_DOMINANT_WEIGHTS, ClassicalRoots, Graded, levi_roots, minus
+from sage_kmn.roots.levels import count_at_least
+from sage_kmn.roots.weights import String, Top
+from sage_kmn.sums import decompositions
 from sage_kmn.sums.freudenthal import Module, require_convolution
-from sage_kmn.sums.levels import count_at_least
-from sage_kmn.sums.paths import Paths
-from sage_kmn.sums.weights import String, Top
+from sage_kmn.sums.paths import series
+from sage_kmn.sums.paths.crystal import Paths
 
 ALGORITHMS = ("paths", "freudenthal")
 
@@ -35,7 +36,7 @@ class _PathModule(Module):
 
     def irreducibles(self, terms: int) -> Graded:
         if terms > self._deepest[0]:
-            self._deepest = terms, path_sums.branching(self.paths, levi_roots(self.diagram), terms)
+            self._deepest = terms, series.branching(self.paths, levi_roots(self.diagram), terms)
         return _truncated(self._deepest[1], terms)
 
     def extend(self, depths: Mapping[String, int]) -> None:
@@ -113,6 +114,7 @@ class Character:
             module.extend({string: last})
         return [0] * (depth - 1 - last) + string.counts[max(0, last + 1 - depth) : last + 1]
 
+    @announced("maximal weights")
     def maximal_weights(self, depth: int, complete: bool, algorithm: str | None) -> list[String]:
         """Return the dominant maximal weights, each with at least ``depth`` multiplicities."""
         n, module = self.diagram.n, self._source(algorithm)
@@ -148,7 +150,7 @@ class Character:
     def _paths_are_cheaper(self, terms: int) -> bool:
         """Compare two estimates in microseconds, whose constants are fitted to timings."""
         n, paths = self.diagram.n, self._by_paths.paths
-        length = path_sums.degree_bound(paths, self.roots, (terms,) + (0,) * n, terms - 1)
+        length = series.degree_bound(paths, self.roots, (terms,) + (0,) * n, terms - 1)
         near = min(paths.row.elements.size, comb(length + n + 1, n + 1))
         nodes, most = range(1, n + 1), _MAX_GRADED_ENTRIES // terms
         # An irreducible of grade d lies within d roots of the top.
@@ -165,6 +167,7 @@ class Character:
                 return True
         return is_cheaper
 
+    @announced("branching")
     def branching(self, node: int, terms: int, algorithm: str | None) -> Graded:
         """Return the irreducibles off ``node``, with their multiplicities in each grade there."""
         if terms > self._branchings.get((node, algorithm), (0,))[0]:
@@ -187,7 +190,7 @@ class Character:
     def tensor_product(self, other: Vector, terms: int, algorithm: str | None) -> Graded:
         """Return the highest weights of the product with L(other), by grade."""
         if self.level and (algorithm == "paths" or (not algorithm and self.has_paths)):
-            return path_sums.restricted_sum(self._by_paths.paths, self.roots, other, terms)
+            return series.restricted_sum(self._by_paths.paths, self.roots, other, terms)
         require_convolution(1, terms)
         return decompositions.tensor_product(self._module, other, terms)
 

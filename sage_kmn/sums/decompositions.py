@@ -8,9 +8,9 @@ from operator import add
 
 from sage_kmn._support.progress import tracked
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.sums.classical import levi_roots, minus
+from sage_kmn.roots.classical import levi_roots, minus
+from sage_kmn.roots.weights import String, Top
 from sage_kmn.sums.freudenthal import Module
-from sage_kmn.sums.weights import String, Top
 
 #: Multiples of strings, each with the grade at which it starts.
 _Combination = Mapping[tuple[String, int], int]

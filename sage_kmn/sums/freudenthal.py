@@ -20,9 +20,9 @@ from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.sums.classical import minus
-from sage_kmn.sums.roots import Root, root_classes
-from sage_kmn.sums.weights import String, Weights
+from sage_kmn.roots.affine import Root, root_classes
+from sage_kmn.roots.classical import minus
+from sage_kmn.roots.weights import String, Weights
 
 #: For each s, the K(mu, nu, s) by nu.
 _Kernel = list[dict[String, int]]

@@ -89,14 +89,14 @@ def cleaned(given: Any, place: str) -> Record:
         return record
 
     def with_rows(text: Any) -> str:
-        from_text(text).row(1, *record.get("rows", ()))
+        from_text(text).form(1, *record.get("rows", ()))
         return str(from_text(text))
 
     read("type", with_rows, "an affine type with such a crystal", needed=True)
     read("level", lambda value: _whole(value, 1), "a positive integer", needed=True)
     affine_type = from_text(record["type"])
-    row = affine_type.row(affine_type.width(record["level"]), *record.get("rows", ()))
-    record["widths"] = widths = [row.width]
+    form = affine_type.form(affine_type.width(record["level"]), *record.get("rows", ()))
+    record["widths"] = widths = [form.width]
     read(
         "widths", lambda value: _if(_one_count(value) == widths, widths), f"{widths} at this level"
     )
@@ -111,7 +111,7 @@ def cleaned(given: Any, place: str) -> Record:
     def mismatches(faults: Any) -> Any:
         for fault in _if(isinstance(faults, list), faults):
             for x in filter(None, (_if(fault.keys() == _MISMATCH_KEYS, fault)["b1"], fault["b2"])):
-                _if(all(type(c) is int for c in x) and not row.broken_rule(tuple(x)), x)
+                _if(all(type(c) is int for c in x) and not form.broken_rule(tuple(x)), x)
         return _if(bool(faults) == (record["status"] == "mismatch"), faults)
 
     meaning = "a list of mismatches in this crystal, empty unless the status is mismatch"

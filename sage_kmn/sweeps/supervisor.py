@@ -38,7 +38,7 @@ def _is_stopped(marker: str) -> bool:
 
 def run_case(case: Record, timeout: float | None, marker: str) -> Record | None:
     """Return the record of a case, or ``None`` if its sweep was stopped."""
-    search_path = [str(Path(__file__).parents[2]), *filter(None, sys.path)]
+    search_path = [str(Path(__file__).parents[2]), *map(os.fsdecode, filter(None, sys.path))]
     with ExitStack() as stack:
         output, errors = (
             stack.enter_context(tempfile.TemporaryFile("w+", errors="replace")) for _ in range(2)

@@ -20,7 +20,7 @@ from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.checks.budget import NO_LIMIT_IS_NO_HELP, extent_of, fits_in_sage, too_large_for_sage
 from sage_kmn.checks.report import Report, latex_line, record_of, report_line
-from sage_kmn.crystals.cartan import read_type
+from sage_kmn.models.cartan import read_type
 from sage_kmn.notation.numbers import integer, level_ranges, seconds
 from sage_kmn.sweeps.supervisor import Record, failure, run_case
 
@@ -201,14 +201,14 @@ def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record],
             try:
                 affine_type = read_type(given_type)
                 level = integer(given_level, "the level", least=1)
-                row = affine_type.row(affine_type.width(level), r)
+                form = affine_type.form(affine_type.width(level), r)
             except (TypeError, ValueError, NotImplementedError) as error:
                 errors.append(error)
                 case: Record = {"type": str(given_type), "level": str(given_level), **rows}
                 refused[case["type"], case["level"]] = failure(case, "refused", str(error))
                 continue
-            case = {"type": str(affine_type), "level": level, "widths": [row.width], **rows}
-            if reason := too_large_for_sage(extents := [extent_of(row)], limit):
+            case = {"type": str(affine_type), "level": level, "widths": [form.width], **rows}
+            if reason := too_large_for_sage(extents := [extent_of(form)], limit):
                 advice = "lift the limit with limit=None" if fits_in_sage(extents) else _ONE_SAMPLE
                 refused[case["type"], level] = failure(case, "refused", f"{reason}; {advice}")
             else:
@@ -260,7 +260,7 @@ def sweep(
         [9, 49]
     """
     if hasattr(executor, "get_executor"):
-        executor = executor.get_executor()
+        executor = executor.get_executor(pure=False)  # else a case sent again stays cancelled
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     return Sweep(*plan(types, levels, limit, r), executor, seconds(timeout, "timeout"))

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.families.barred import BarredRow, LastNode, NodeZero
 from sage_kmn.formulas.families.cyclic import CyclicRow
 from sage_kmn.formulas.families.denominators import (
@@ -19,7 +21,6 @@ from sage_kmn.formulas.families.denominators import (
 )
 from sage_kmn.formulas.families.rectangle import Rectangle
 from sage_kmn.formulas.families.triality import TrialityRow
-from sage_kmn.formulas.row import Row
 from sage_kmn.kernels.integers import Vector
 
 
@@ -40,7 +41,7 @@ class Family(NamedTuple):
     low_ranks: int = 0
     dual: bool = False
     #: The crystal B^{r,s} for r > 1, from r, n and s.
-    rectangle: Callable[[int, int, int], Row] | None = None
+    rectangle: Callable[[int, int, int], ClosedForm] | None = None
 
 
 FAMILIES = (

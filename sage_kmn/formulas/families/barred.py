@@ -11,10 +11,11 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
 
+from sage_kmn.formulas.closed_form import ClosedForm, Element
 from sage_kmn.formulas.coordinate_sets import CoordinateSet, Elements, ZeroFirstSet
+from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.families.tropical import Signed, tropical_r
 from sage_kmn.formulas.nodes import Arrow, Rule, ThroughEmpty, ThroughZero, TwoArrows
-from sage_kmn.formulas.row import Element, Row
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 from sage_kmn.kernels.integers import Vector
 
@@ -127,7 +128,7 @@ class BarredRow(Row):
         spread = self.arithmetic.absolute(doubled_delta + self.gamma * (u - v))
         return ar.half(self.gamma * (u + v) + spread)
 
-    def local_left_parts(self, x: Terms, other: Row) -> list[Term]:
+    def local_left_parts(self, x: Terms, other: ClosedForm) -> list[Term]:
         alpha, beta = self._branches(x)
         own, others = self.normalising_constant, other.normalising_constant
         cap = [] if self._forks_first else [-self.arithmetic.minimum(own, others)]
@@ -159,7 +160,7 @@ class BarredRow(Row):
             return *map(half, plain), *middle, *map(half, reversed(barred))
         return *plain, *middle, *reversed(barred)
 
-    def r_matrix(self, x: Terms, other: Row, y: Terms) -> tuple[Element, Element]:
+    def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         assert isinstance(other, BarredRow)
         first, second = tropical_r(self.arithmetic, self._unfolded(x), other._unfolded(y))
         return other._folded(first), self._folded(second)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from itertools import accumulate
 
+from sage_kmn.formulas.closed_form import ClosedForm, Element
+from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.families.type_a import Tableau, TypeA
 from sage_kmn.formulas.nodes import Arrow
-from sage_kmn.formulas.row import Element, Row
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 
 
-class CyclicRow(TypeA):
+class CyclicRow(TypeA, Row):
     """Beside another row its formulas are linear in the rank; beside a rectangle it inserts."""
 
     def __init__(self, n: int, width: Term, arithmetic: Arithmetic = INTEGERS) -> None:
@@ -40,12 +41,12 @@ class CyclicRow(TypeA):
             t.append(t[-1] + y[(j + 1) % (self.n + 1)] - x[j])
         return self.arithmetic.max_free().greatest(t)
 
-    def sage_energy(self, x: Terms, other: Row, y: Terms) -> Term:
+    def sage_energy(self, x: Terms, other: ClosedForm, y: Terms) -> Term:
         if other.r > 1:
             return super().sage_energy(x, other, y)
         return other.width - self.arithmetic.greatest(self.candidates(x, other, y))
 
-    def r_matrix(self, x: Terms, other: Row, y: Terms) -> tuple[Element, Element]:
+    def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         if other.r > 1:
             return super().r_matrix(x, other, y)
         # The rule of Hatayama, Hikami, Inoue, Kuniba, Takagi and Tokihiro. Their Q_i is a minimum

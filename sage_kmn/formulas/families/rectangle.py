@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate
 
+from sage_kmn.formulas.closed_form import Condition, Element
 from sage_kmn.formulas.coordinate_sets import Elements
 from sage_kmn.formulas.families.type_a import Tableau, TypeA
 from sage_kmn.formulas.nodes import Rule
 from sage_kmn.formulas.plane_partitions import PlanePartitions
-from sage_kmn.formulas.row import Condition, Element
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 from sage_kmn.kernels.integers import Vector
 
@@ -84,14 +84,14 @@ class Rectangle(TypeA):
         self.subscripts = [f"{t + 1}_{letter}" for t, letter in cells]
         self.doubled_heights = [2 * (n + 1 - letter) for letter in self.letters]
         self.bars = range(self._k + 1, len(cells), self._k + 1)
-        self.gamma, self.degree_offset = r, r * r * width
+        self.degree_offset = r * r * width
 
-        def classical(i: int) -> Rule:
+        def signature(i: int) -> Rule:
             rows = reversed(range(max(0, i - 1 - self._k), min(r, i + 1)))
             position = self._positions.get
             return _Signature(arithmetic, [(position((t, i)), position((t, i + 1))) for t in rows])
 
-        self.lowering = [_Promoted(self, classical(1)), *map(classical, range(1, n + 1))]
+        self.lowering = [_Promoted(self, signature(1)), *map(signature, range(1, n + 1))]
 
     @cached_property
     def elements(self) -> Elements:
@@ -120,12 +120,13 @@ class Rectangle(TypeA):
                 found.append((above - below, partial(text.format, t + 1, j + 1, t, j)))
         return found
 
-    def highest(self, total: Term) -> Element:
-        return (total, *[0] * self._k) * self.r
+    @property
+    def maximal(self) -> Element:
+        return (self.width, *[0] * self._k) * self.r
 
     @cached_property
     def sharp(self) -> Vector:
-        return self.highest(self.width)[::-1]
+        return self.maximal[::-1]
 
     def word(self, x: Vector) -> list[int]:
         rows = [
@@ -165,6 +166,3 @@ class Rectangle(TypeA):
 
     def right_parts(self, y: Terms) -> list[Term]:
         return self.local_right_parts(self, y)
-
-    def energy(self, x: Terms, y: Terms) -> Term:
-        return self.normalising_constant - self.sage_energy(x, self, y)

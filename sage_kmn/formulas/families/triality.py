@@ -15,8 +15,9 @@ from functools import reduce
 from itertools import accumulate
 from operator import add
 
-from sage_kmn.formulas.nodes import Reversed, Rule
-from sage_kmn.formulas.row import Element, Row
+from sage_kmn.formulas.closed_form import ClosedForm, Element
+from sage_kmn.formulas.counts import Row
+from sage_kmn.formulas.nodes import OnPairs, Reversed, Rule, back
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 
 # f_0 adds line j, for the least j at which A_j is greatest.
@@ -153,24 +154,23 @@ class TrialityRow(Row):
     def right_parts(self, y: Terms) -> list[Term]:
         return self.left_parts(y[::-1])[::-1]
 
-    def local_left_parts(self, x: Terms, other: Row) -> list[Term]:
+    def local_left_parts(self, x: Terms, other: ClosedForm) -> list[Term]:
         widths, least = self.width + other.width, self.arithmetic.minimum(self.width, other.width)
         return [*(part - widths for part in self.left_parts(x)), -2 * least]
 
-    def r_matrix(self, x: Terms, other: Row, y: Terms) -> tuple[Element, Element]:
+    def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         # R commutes with the classical operators: raise the pair, exchange it there, and lower it.
-        counts = []
+        def on_pairs(i: int) -> Rule:
+            return OnPairs(self.arithmetic, (self.lowering[i], self.lowering[i]), 0)
+
+        word = []
         for i in _LONGEST_WORD:
             e = self.raising[i]
             a, b = e.length(x), self._plus(e.length(y) - self.lowering[i].length(x))
             x, y = e.apply(x, a), e.apply(y, b)
-            counts.append((i, a + b))
-        x, y = self._on_highest(x[0], y, self.width - other.width)
-        for i, count in reversed(counts):
-            f = self.lowering[i]
-            a = self.arithmetic.minimum(count, self._plus(f.length(x) - self.raising[i].length(y)))
-            x, y = f.apply(x, a), f.apply(y, count - a)
-        return tuple(x), tuple(y)
+            word.append((i, a + b))
+        top = self._on_highest(x[0], y, self.width - other.width)
+        return back({1: on_pairs(1), 2: on_pairs(2)}, top, word)
 
     def _on_highest(self, k: Term, y: Terms, d: Term) -> tuple[Element, Element]:
         """Return R(1^k (x) y), for a classically highest pair whose widths differ by ``d``."""

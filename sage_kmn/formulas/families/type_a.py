@@ -12,14 +12,15 @@ from abc import abstractmethod
 from itertools import accumulate
 from math import comb
 
-from sage_kmn.formulas.row import Element, Row
+from sage_kmn.formulas.closed_form import ClosedForm, Element
+from sage_kmn.formulas.counts import LetterCounts
 from sage_kmn.kernels.arithmetic import Term, Terms
 from sage_kmn.kernels.integers import Vector
 
 Tableau = list[list[Term]]
 
 
-class TypeA(Row):
+class TypeA(LetterCounts):
     @abstractmethod
     def tableau(self, x: Terms) -> Tableau: ...
 
@@ -62,7 +63,7 @@ class TypeA(Row):
             word.append(ar.within(new[j] + bumped[j] - old, 2))
         return row[::-1], word[::-1]
 
-    def _product(self, x: Terms, other: Row, y: Terms) -> Tableau:
+    def _product(self, x: Terms, other: ClosedForm, y: Terms) -> Tableau:
         """Return the tableau of x inserted into that of y."""
         assert isinstance(other, TypeA)
         rows = other.tableau(y)
@@ -72,11 +73,11 @@ class TypeA(Row):
             rows.append(word)
         return rows
 
-    def sage_energy(self, x: Terms, other: Row, y: Terms) -> Term:
+    def sage_energy(self, x: Terms, other: ClosedForm, y: Terms) -> Term:
         # The rule of Shimozono, and of Schilling and Warnaar.
         return sum(map(sum, self._product(x, other, y)[max(self.r, other.r) :]))
 
-    def r_matrix(self, x: Terms, other: Row, y: Terms) -> tuple[Element, Element]:
+    def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         # The one pair of the exchanged shapes with the same product: take a tableau of y's shape
         # back out of it, row by row.
         assert isinstance(other, TypeA)
@@ -118,7 +119,7 @@ class TypeA(Row):
                 best = moved
         return best
 
-    def _crossings(self, other: Row) -> list[Vector]:
+    def _crossings(self, other: ClosedForm) -> list[Vector]:
         """Return where max(r, r') paths can pass from the tableau of y to that of x."""
         paths, room = max(self.r, other.r), self.n + 1 - max(self.r, other.r)
         found: list[Vector] = [()]
@@ -130,10 +131,10 @@ class TypeA(Row):
             ]
         return found
 
-    def candidate_count(self, other: Row) -> int:
+    def candidate_count(self, other: ClosedForm) -> int:
         return max(comb(self.n + 1, j) for j in range(1, max(self.r, other.r) + 1))
 
-    def local_left_parts(self, x: Terms, other: Row) -> list[Term]:
+    def local_left_parts(self, x: Terms, other: ClosedForm) -> list[Term]:
         turned = [row[::-1] for row in reversed(self.tableau(x))]
         sums = self._path_sums(turned, max(self.r, other.r))
         boxes = self.r * self.width + other.r * other.width
@@ -141,7 +142,7 @@ class TypeA(Row):
             sums[tuple(self.n - j for j in ends[::-1])] - boxes for ends in self._crossings(other)
         ]
 
-    def local_right_parts(self, other: Row, y: Terms) -> list[Term]:
+    def local_right_parts(self, other: ClosedForm, y: Terms) -> list[Term]:
         assert isinstance(other, TypeA)
         sums = self._path_sums(other.tableau(y), max(self.r, other.r))
         return [sums[ends] for ends in self._crossings(other)]

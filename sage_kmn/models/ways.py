@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any, Protocol
 
 from sage.categories.loop_crystals import KirillovReshetikhinCrystals, LocalEnergyFunction
 
 from sage_kmn._support.progress import Progress
-from sage_kmn.crystals.models import Model, is_tableaux, model_of, models_of
-from sage_kmn.crystals.rigged import RiggedWay, is_rigged
-from sage_kmn.crystals.sage_methods import default_tensor_order, tensor_element
 from sage_kmn.formulas.pairs import pair_of
+from sage_kmn.models.door import model_of
+from sage_kmn.models.model import Model, OwnModel
+from sage_kmn.models.rigged import RiggedWay
+from sage_kmn.models.sage_methods import default_tensor_order, tensor_element
 
 
 class Way(Protocol):
     #: Follows "computed".
     name: str
 
-    @property
-    def energy(self) -> Callable[[Any, Any], int]: ...
+    def energy(self, a: Any, b: Any) -> int: ...
 
     def r_matrix(self, a: Any, b: Any) -> list[Any]: ...
 
@@ -31,7 +30,7 @@ class ClosedWay:
     def __init__(self, first: Model, second: Model) -> None:
         self.first, self.second = first, second
         #: In the paper's order.
-        self.pair = pair_of(second.row, first.row)
+        self.pair = pair_of(second.form, first.form)
 
     def energy(self, a: Any, b: Any) -> int:
         return self.pair.energy(self.second.coordinates(b), self.first.coordinates(a))
@@ -49,7 +48,7 @@ class SagesWay:
 
     def __init__(self, first: Any, second: Any) -> None:
         self._first, self._second = first, second
-        self._is_sages = hasattr(first, "R_matrix") and (is_tableaux(first) or not model_of(first))
+        self._is_sages = hasattr(first, "R_matrix") and not isinstance(model_of(first), OwnModel)
 
     @cached_property
     def _r_matrix(self) -> Any:
@@ -80,9 +79,10 @@ class SagesWay:
         return list(self._value("_r_matrix", a, b))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def way_of(first: Any, second: Any) -> Way:
     """Return the fastest way for two crystals of one type."""
-    if models := models_of((first, second)):
-        return ClosedWay(*models)
-    return (RiggedWay if is_rigged(first) and is_rigged(second) else SagesWay)(first, second)
+    left, right = model_of(first), model_of(second)
+    if left is None or right is None:
+        return SagesWay(first, second)
+    return (ClosedWay if left.is_closed and right.is_closed else RiggedWay)(left, right)

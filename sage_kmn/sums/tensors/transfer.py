@@ -11,18 +11,19 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from math import comb, isqrt, prod
 from operator import add
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from sage_kmn._support.limits import available_memory
 from sage_kmn._support.progress import tracked
+from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.pairs import pair_of
-from sage_kmn.formulas.row import Row
 from sage_kmn.formulas.tables import energy_table
 from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
-from sage_kmn.sums.fermionic import Shape
+from sage_kmn.sums.tensors.fermionic import Shape
 
 
 class Factor(Protocol):
@@ -36,41 +37,45 @@ class Factor(Protocol):
 
     def weight(self, x: Any) -> Vector: ...
 
-    def intrinsic_energy(self, y: Any) -> int: ...
+
+class Energies(NamedTuple):
+    #: Gives for two factors an object with the ``energy`` and the ``exchange`` of a ``Pair``.
+    pair: Callable[[Any, Any], Any]
+    #: The energy of a factor's element that has arrived at the front.
+    own: Callable[[Any, Any], int]
 
 
-#: Gives for two factors an object with the ``energy`` and the ``r_matrix`` of a ``Pair``.
-Pairing = Callable[[Any, Any], Any]
+IN_CLOSED_FORM = Energies(pair_of, lambda form, y: form.intrinsic_energy(y))
 #: Factors of a product: each with its element, and the energy that appending it added.
 Prefix = list[tuple[Factor, Any, int]]
 
 
-def _shape(row: Factor) -> Shape:
-    return row.r, row.width
+def _shape(factor: Factor) -> Shape:
+    return factor.r, factor.width
 
 
-def _added_energy(prefix: Prefix, row: Factor, y: Any, pairing: Pairing) -> int:
+def _added_energy(prefix: Prefix, factor: Factor, y: Any, energies: Energies) -> int:
     """Return the local energies that y meets as R carries it to the front, and its own there."""
     total = 0
     for other, x, added in reversed(prefix):
-        pair = pairing(other, row)
-        total += pair.energy(x, y)
-        if other.width == row.width and other.r == row.r:
-            return total + added  # R is the identity, so y goes on as x did
-        y = pair.r_matrix(x, y)[0]
-    return total + row.intrinsic_energy(y)
+        pair = energies.pair(other, factor)
+        if other.width == factor.width and other.r == factor.r:
+            return total + pair.energy(x, y) + added  # R is the identity, so y goes on as x did
+        y, energy = pair.exchange(x, y)
+        total += energy
+    return total + energies.own(factor, y)
 
 
-def product_energy(rows: Sequence[Row], factors: Sequence[Vector]) -> int:
+def product_energy(factors: Sequence[ClosedForm], elements: Sequence[Vector]) -> int:
     """Return Sage's energy D of a tensor product."""
     prefix: Prefix = []
-    for row, y in zip(rows, factors):
-        prefix.append((row, y, _added_energy(prefix, row, y, pair_of)))
+    for factor, y in zip(factors, elements):
+        prefix.append((factor, y, _added_energy(prefix, factor, y, IN_CLOSED_FORM)))
     return sum(added for _, _, added in prefix)
 
 
-def _admissible(row: Factor, bound: Vector) -> list[Any]:
-    elements = row.admissible(bound)
+def _admissible(factor: Factor, bound: Vector) -> list[Any]:
+    elements = factor.admissible(bound)
     found = list(islice(elements, 1000))
     if len(found) == 1000:
         most = isqrt(available_memory() // COST_ENTRY_BYTES)
@@ -84,19 +89,19 @@ def _admissible(row: Factor, bound: Vector) -> list[Any]:
 
 
 def _highest_prefixes(
-    rows: Sequence[Factor], n: int, pairing: Pairing
+    factors: Sequence[Factor], n: int, energies: Energies
 ) -> Iterator[tuple[Prefix, Vector]]:
     """Yield the classically highest elements of a product, with their weights."""
     pending: list[tuple[Prefix, Vector]] = [([], (0,) * n)]
     while pending:
         prefix, weight = pending.pop()
-        if len(prefix) == len(rows):
+        if len(prefix) == len(factors):
             yield prefix, weight
             continue
-        row = rows[len(prefix)]
-        for y in _admissible(row, weight):
-            longer = [*prefix, (row, y, _added_energy(prefix, row, y, pairing))]
-            pending.append((longer, tuple(map(add, weight, row.weight(y)[1:]))))
+        factor = factors[len(prefix)]
+        for y in _admissible(factor, weight):
+            longer = [*prefix, (factor, y, _added_energy(prefix, factor, y, energies))]
+            pending.append((longer, tuple(map(add, weight, factor.weight(y)[1:]))))
 
 
 def require_room(n: int, shapes: Sequence[Shape], layers: int) -> None:
@@ -113,7 +118,7 @@ def _commonest(shapes: Sequence[Shape]) -> Shape:
     return max(copies, key=lambda shape: (copies[shape], -prod(shape)))
 
 
-def transfer_is_cheaper(shapes: Sequence[Shape]) -> bool:
+def is_cheaper(shapes: Sequence[Shape]) -> bool:
     """
     Whether the transfer should beat the fermionic formula; the constants are fitted to timings.
 
@@ -126,15 +131,19 @@ def transfer_is_cheaper(shapes: Sequence[Shape]) -> bool:
     return len(others) <= 4 and 2 * (len(shapes) - len(others)) >= 12 + boxes
 
 
-def _local_energies(row: Factor, last: list[Any], following: list[Any], pairing: Pairing) -> Array:
-    if isinstance(row, Row):
-        return row.normalising_constant - energy_table(row, last, following, np.dtype(np.int64))
-    energy = pairing(row, row).energy
+def _local_energies(
+    factor: Factor, last: list[Any], following: list[Any], energies: Energies
+) -> Array:
+    if isinstance(factor, ClosedForm):
+        return factor.normalising_constant - energy_table(
+            factor, last, following, np.dtype(np.int64)
+        )
+    energy = energies.pair(factor, factor).energy
     return np.array([[energy(x, y) for y in following] for x in last], np.int64)
 
 
 def one_dimensional_sums(
-    rows: Sequence[Factor], most: int, pairing: Pairing = pair_of
+    factors: Sequence[Factor], most: int, energies: Energies = IN_CLOSED_FORM
 ) -> dict[Vector, list[int]]:
     """
     Return for each classical highest weight the number of components of each energy.
@@ -143,33 +152,38 @@ def one_dimensional_sums(
     """
     # R keeps the energy, so the factors may stand in any order. The commonest shape goes last,
     # where the transfer recursion handles all its copies; only the others are grown one by one.
-    shape = _commonest(list(map(_shape, rows)))
-    row = next(row for row in rows if _shape(row) == shape)
-    others = sorted((r for r in rows if _shape(r) != shape), key=lambda r: (-r.width, r.r))
-    count = len(rows) - len(others)
+    shape = _commonest(list(map(_shape, factors)))
+    factor = next(factor for factor in factors if _shape(factor) == shape)
+    others = sorted((r for r in factors if _shape(r) != shape), key=lambda r: (-r.width, r.r))
+    count = len(factors) - len(others)
 
     numbers: dict[Any, int] = {}
     start: dict[tuple[Vector, int], Counter[int]] = defaultdict(Counter)
-    for prefix, weight in tracked(_highest_prefixes(others, row.n, pairing), "highest elements"):
+    for prefix, weight in tracked(
+        _highest_prefixes(others, factor.n, energies), "highest elements"
+    ):
         energy = sum(added for _, _, added in prefix)
-        for y in _admissible(row, weight):
-            state = tuple(map(add, weight, row.weight(y)[1:])), numbers.setdefault(y, len(numbers))
-            start[state][energy + count * _added_energy(prefix, row, y, pairing)] += 1
+        for y in _admissible(factor, weight):
+            state = (
+                tuple(map(add, weight, factor.weight(y)[1:])),
+                numbers.setdefault(y, len(numbers)),
+            )
+            start[state][energy + count * _added_energy(prefix, factor, y, energies)] += 1
 
-    if isinstance(row, Row) and row.r == 1:
+    if isinstance(factor, Row):
         # The degree E is never negative and its heights telescope, so H_X adds up to at least -s
         # along any run of factors. That bounds Sage's local energies, which are c - H_X.
-        highest = row.normalising_constant * comb(count, 2) + row.width * (count - 1)
+        highest = factor.normalising_constant * comb(count, 2) + factor.width * (count - 1)
     else:  # No local energy exceeds twice the number of boxes in a factor.
-        highest = 2 * row.r * row.width * comb(count, 2)
+        highest = 2 * factor.r * factor.width * comb(count, 2)
     transfer = Transfer(max(map(max, start.values())) + highest + 1, most, start)
     last = list(numbers)
     for remaining in tracked(range(count - 1, 0, -1), "factors"):
-        following = _admissible(row, tuple(map(max, zip(*transfer.weights))))
+        following = _admissible(factor, tuple(map(max, zip(*transfer.weights))))
         transfer.step(
-            remaining * _local_energies(row, last, following, pairing),
-            [row.epsilon(y)[1:] for y in following],
-            [row.weight(y)[1:] for y in following],
+            remaining * _local_energies(factor, last, following, energies),
+            [factor.epsilon(y)[1:] for y in following],
+            [factor.weight(y)[1:] for y in following],
         )
         last = following
     return transfer.totals()

@@ -22,13 +22,18 @@ from sage_kmn.notation.type_text import from_text
 from sage_kmn.notation.weight_text import weight_from_text
 
 
+def _sages(value: Any) -> Any:
+    return ZZ(value) if isinstance(value, int) else value
+
+
 @lru_cache(maxsize=256)
 def sage_type(affine_type: AffineType) -> Any:
-    standard = CartanType(list(affine_type.kac))
+    # Sage's unique objects keep their first caller's arguments, so these must be its own integers.
+    standard = CartanType(list(map(_sages, affine_type.kac)))
     if affine_type.dual:
         standard = standard.dual()
     labels = affine_type.relabelling
-    return standard.relabel(dict(enumerate(labels))) if labels else standard
+    return standard.relabel(dict(enumerate(map(_sages, labels)))) if labels else standard
 
 
 def stored_type(affine_type: AffineType) -> Any:
@@ -57,6 +62,9 @@ def _from_sage(cartan_type: Any) -> AffineType:
     raise NotImplementedError(f"the type {cartan_type} is not supported; give it by its name")
 
 
+_of_unique = lru_cache(maxsize=256)(_from_sage)
+
+
 def read_type(value: Any) -> AffineType:
     """Return the type that a user means. No text reaches Sage, which would evaluate it."""
     if isinstance(value, AffineType):
@@ -70,7 +78,8 @@ def read_type(value: Any) -> AffineType:
             return from_parts(*value)
     elif isinstance(value, (CartanType_abstract, RootSystem)):
         # Dynkin diagrams, Cartan matrices and root systems know their type.
-        return _from_sage(value.cartan_type() if hasattr(value, "cartan_type") else value)
+        known = value.cartan_type() if hasattr(value, "cartan_type") else value
+        return (_of_unique if isinstance(known, UniqueRepresentation) else _from_sage)(known)
     raise TypeError(f"{value!r} is not an affine type; write it like ['D', 4, 1] or 'D_4^(1)'")
 
 
@@ -168,6 +177,10 @@ def dominant_weight(value: Any, expected: AffineType | None = None, least_level:
     if weight.level < least_level:
         raise ValueError("the weight has level 0; give one with a positive coefficient")
     return weight
+
+
+def weight_or_type(weight, coefficients=None):  # type: ignore[no-untyped-def]
+    """The arguments of an :class:`OfHighestWeight`."""
 
 
 class OfHighestWeight(UniqueRepresentation):

@@ -11,6 +11,8 @@ from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
+from sage_kmn._support.signatures import shown_like
+from sage_kmn.formulas.nodes import Rule, strings
 
 
 def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:
@@ -34,23 +36,55 @@ def guarded(base: type, name: str, guard: Callable[..., None]) -> Any:
         with Progress(name):
             return getattr(sages, "f", sages)(self, *arguments, **options)
 
-    return method
+    return shown_like(method, getattr(sages, "f", sages))
 
 
-def walked_to_end(x: Any, index_set: Any, upwards: bool) -> list[Any]:
+class _Operator:
+    """An operator on Sage's elements. Ours take a whole string at once, by their ``_power``."""
+
+    def __init__(self, i: Any, upwards: bool) -> None:
+        self._i, self._upwards = i, upwards
+
+    def length(self, x: Any) -> int:
+        return int((x.epsilon if self._upwards else x.phi)(self._i))
+
+    def apply(self, x: Any, k: int = 1) -> Any:
+        if hasattr(x, "_power"):
+            return x._power(self._i, -k if self._upwards else k)
+        _require_way(k)
+        for _ in range(k):
+            x = (x.e if self._upwards else x.f)(self._i)
+        return x
+
+    def mirror(self) -> Rule:
+        return _Operator(self._i, not self._upwards)
+
+
+def _require_way(steps: int) -> None:
+    advice = "take s(i), classically_highest_weight_vectors() or a lower level"
+    require_walk(steps, "the way there", advice)
+
+
+def walked_to_end(x: Any, index_set: Any, upwards: bool, has_end: bool = False) -> list[Any]:
     """Return Sage's ``to_highest_weight`` or ``to_lowest_weight``, without its recursion."""
-    nodes = [] if index_set is None else list(index_set)
-    if index_set is None or set(nodes) >= set(x.index_set()):
-        raise ValueError("the way has no end; give an index set that lacks a node")
-    operator, length = ("e", "epsilon") if upwards else ("f", "phi")
-    word: list[Any] = []
+    rules = {i: _Operator(i, upwards) for i in (x.index_set() if index_set is None else index_set)}
+    if not has_end and set(rules) >= set(x.index_set()):
+        raise ValueError(
+            "this is not a highest weight crystal, so the way has no end; give an index set that "
+            "lacks a node, such as the classical one"
+        )
+    length, word = 0, []
     with Progress("steps along the crystal"):
-        while steps := [(i, count) for i in nodes if (count := getattr(x, length)(i))]:
-            at_least = len(word) + max(count for _, count in steps)
-            require_walk(at_least, "the way there", "take s(i), or a lower level")
-            word.append(steps[0][0])
-            x = getattr(x, operator)(word[-1])
+        for _, count, _ in strings(rules, x):
+            _require_way(length := length + count)
+        for _ in range(length):  # Sage takes the first node that acts, one step at a time.
+            word.append(next(i for i, rule in rules.items() if rule.length(x)))
+            x = rules[word[-1]].apply(x)
     return [x, word]
+
+
+def in_kashiwaras_order() -> bool:
+    return bool(TensorProductOfCrystals.options["convention"] == "Kashiwara")
 
 
 @contextmanager

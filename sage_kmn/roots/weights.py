@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.sums.classical import minus
-from sage_kmn.sums.roots import base_roots
+from sage_kmn.roots.affine import base_roots
+from sage_kmn.roots.classical import minus
 
 
 class String:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from sage_kmn.formulas.row import Row
+from sage_kmn.formulas.counts import Row
 from sage_kmn.kernels.integers import Vector
 
 Path = tuple[Vector, ...]

@@ -20,8 +20,8 @@ from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.tables import degree_table, energy_table
 from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
-from sage_kmn.sums.classical import ClassicalRoots
-from sage_kmn.sums.paths import Paths
+from sage_kmn.roots.classical import ClassicalRoots
+from sage_kmn.sums.paths.crystal import Paths
 
 
 def _require_costs(entries: int) -> None:

@@ -10,8 +10,8 @@ from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.tables import degree_table
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.kernels.transfer import require_states
-from sage_kmn.sums.path_sums import Neighbourhoods
-from sage_kmn.sums.paths import Path, Paths
+from sage_kmn.sums.paths.crystal import Path, Paths
+from sage_kmn.sums.paths.series import Neighbourhoods
 
 
 class PathCounts:

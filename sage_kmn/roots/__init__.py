@@ -1,0 +1,1 @@
+"""Root systems, dominant weights and classical characters, on plain integers."""

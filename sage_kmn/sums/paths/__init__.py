@@ -1,0 +1,1 @@
+"""Kyoto paths: their crystal, their series, and their ranks."""

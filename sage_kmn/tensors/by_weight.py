@@ -1,0 +1,105 @@
+"""Classical weights however Sage spells them, and a dictionary that finds them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any
+
+from sage.all import ZZ, Integer, Partition
+from sage.structure.element import parent
+
+from sage_kmn._support.names import stored
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.models.cartan import read_type, sage_type, stored_type
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import integers
+from sage_kmn.notation.weight_text import weight_from_text
+
+
+@lru_cache(maxsize=256)
+def _lattice(affine_type: AffineType) -> Any:
+    return sage_type(affine_type).classical().root_system().weight_lattice()
+
+
+def classical_weights(affine_type: AffineType, weights: Iterable[Vector]) -> list[Any]:
+    """Return coefficients at the standard nodes 1, ..., n in Sage's classical weight lattice."""
+    lattice, labels = _lattice(affine_type), affine_type.labels[1:]
+    make = lattice.element_class
+    return [make(lattice, {i: Integer(c) for i, c in zip(labels, w) if c}) for w in weights]
+
+
+@lru_cache(maxsize=256)
+def _coroots(space: Any, affine_type: AffineType) -> list[Any]:
+    full, own = sage_type(affine_type), space.cartan_type()
+    if own.cartan_matrix() != (full if own.is_affine() else full.classical()).cartan_matrix():
+        raise ValueError(f"the weight is of type {own}, not of {affine_type} or its classical type")
+    return [space.simple_coroot(i) for i in affine_type.labels[1:]]
+
+
+def classical_coefficients(weight: Any, affine_type: AffineType) -> Vector:
+    """Return the coefficients of Lambda_1, ..., Lambda_n; an affine weight loses the rest."""
+    n = affine_type.n
+    if hasattr(weight, "scalar") and hasattr(parent(weight), "simple_coroot"):
+        pairings = list(map(weight.scalar, _coroots(parent(weight), affine_type)))
+        if not all(c in ZZ for c in pairings):
+            raise ValueError(f"the weight {weight} is not integral")
+        return tuple(map(int, pairings))
+    if isinstance(weight, str):
+        return weight_from_text(weight, affine_type)[0][1:]
+    if isinstance(weight, Partition) and affine_type.kac == ("A", n, 1) and len(weight) <= n + 1:
+        parts = [*map(int, weight), *[0] * (n + 1)]
+        return tuple(parts[i] - parts[i + 1] for i in range(n))
+    if isinstance(weight, (list, tuple)) and len(weight) == n:
+        labels = [i for i in affine_type.nodes.values() if i]
+        return tuple(c for _, c in sorted(zip(labels, integers(weight, "the coefficients"))))
+    if isinstance(weight, (int, Integer)) and not weight:
+        return (0,) * n
+    raise TypeError(
+        f"{weight!r} is not a weight of {affine_type}; give one of Sage's, or a list of its {n} "
+        "classical coefficients"
+    )
+
+
+class ByWeight(dict[Any, Any]):
+    """A dictionary on the classical weight lattice."""
+
+    def __init__(self, items: Iterable[tuple[Any, Any]], cartan_type: Any) -> None:
+        super().__init__(items)
+        self._type = read_type(cartan_type)
+
+    def _key(self, weight: Any) -> Any:
+        if parent(weight) is not _lattice(self._type):
+            with suppress(TypeError, ValueError):
+                return classical_weights(self._type, [classical_coefficients(weight, self._type)])[
+                    0
+                ]
+        return weight
+
+    def __getitem__(self, weight: Any) -> Any:
+        return super().__getitem__(self._key(weight))
+
+    def __setitem__(self, weight: Any, value: Any) -> None:
+        super().__setitem__(self._key(weight), value)
+
+    def __delitem__(self, weight: Any) -> None:
+        super().__delitem__(self._key(weight))
+
+    def __contains__(self, weight: object) -> bool:
+        return super().__contains__(self._key(weight))
+
+    def get(self, weight: Any, default: Any = None) -> Any:
+        return super().get(self._key(weight), default)
+
+    def pop(self, weight: Any, *default: Any) -> Any:
+        return super().pop(self._key(weight), *default)
+
+    def setdefault(self, weight: Any, default: Any = None) -> Any:
+        return super().setdefault(self._key(weight), default)
+
+    def copy(self) -> ByWeight:
+        return ByWeight(self.items(), self._type)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("sums", list(self.items()), stored_type(self._type))

@@ -1,0 +1,112 @@
+"""The energy of an element of a tensor product, as Sage defines it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from sage.all import ZZ, Integer
+from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
+from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
+from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
+from sage.structure.element import parent
+
+from sage_kmn._support.names import public
+from sage_kmn.models import rigged
+from sage_kmn.models.cartan import sage_type
+from sage_kmn.models.door import model_of
+from sage_kmn.models.model import Model, remembered
+from sage_kmn.models.sage_methods import default_tensor_order, in_kashiwaras_order
+from sage_kmn.notation.numbers import choice
+from sage_kmn.sums.tensors.transfer import product_energy
+
+# Sage keeps an energy in its element, and nothing but the identity is looked up as quickly. The
+# list holds the elements, so that no other can take their address.
+_known: dict[int, Integer] = {}
+_held: list[Any] = []
+_MOST_HELD, _MOST_FACTORS_HELD = 1 << 15, 16
+
+
+@remembered
+def have_one_level(models: frozenset[Model]) -> bool:
+    levels = {m.width / sage_type(m.affine_type).c()[m.r] for m in models}
+    return len(levels) == 1 and levels.pop() in ZZ
+
+
+def factors_of(x: Any) -> tuple[Sequence[Any], tuple[Model, ...] | None]:
+    """Return the factors of an element, and their models if they all have one."""
+    home = parent(x)
+    if (model := model_of(home)) or not isinstance(x, TensorProductOfCrystalsElement):
+        return [x], (model,) if model else None
+    crystals = tuple(map(parent, x))
+    # Sage's T(...) takes any factors at all, and under one option turns them round.
+    given = tuple(home.crystals) if isinstance(home, FullTensorProductOfCrystals) else crystals
+    if crystals != given and not (crystals == given[::-1] and in_kashiwaras_order()):
+        raise ValueError(f"the factors of {x!r} are not those of its tensor product, {home}")
+    models = tuple(filter(None, map(model_of, crystals)))
+    return list(x), models if len(models) == len(crystals) else None
+
+
+def energy_in(models: tuple[Model, ...], factors: Sequence[Any]) -> int:
+    if not all(model.is_closed for model in models):
+        return rigged.product_energy(models, factors)
+    coordinates = [model.coordinates(b) for model, b in zip(models, factors)]
+    return product_energy([model.form for model in reversed(models)], coordinates[::-1])
+
+
+def _energy(x: Any, algorithm: str | None) -> Integer:
+    if not hasattr(x, "phi"):
+        raise TypeError(f"{x!r} is not an element of a tensor product of crystals")
+    choice(algorithm, "algorithm", ("definition", "grading"))
+    if isinstance(parent(x), RiggedConfigurations):
+        return Integer(rigged.energy_of(x))
+    factors, models = factors_of(x)
+    if models is None:
+        if not hasattr(x, "energy_function"):
+            raise TypeError(f"{x!r} is not in a tensor product of Kirillov-Reshetikhin crystals")
+        with default_tensor_order():
+            return x.energy_function(algorithm) if algorithm else x.energy_function()
+    if algorithm == "grading" and not have_one_level(frozenset(models)):
+        # Sage's own error, for scripts that expect it.
+        raise NotImplementedError(
+            "all crystals in the tensor product need to be perfect of the same level"
+        )
+    value = Integer(energy_in(models, factors))
+    if len(factors) <= _MOST_FACTORS_HELD:
+        if len(_held) >= _MOST_HELD:
+            _known.clear()
+            _held.clear()
+        _held.append(x)
+        _known[id(x)] = value
+    return value
+
+
+@public
+def energy_function(x: Any, algorithm: str | None = None) -> Integer:
+    r"""
+    Return the energy of an element of a tensor product, as ``x.energy_function()`` does.
+
+    The `R`-matrix carries each factor past those to its right. The energy is the sum of the local
+    energies met on the way, and of each factor's own energy where it arrives. It is found by the
+    closed forms if all factors have one, else as the cocharge of a rigged configuration, and for a
+    model other than tableaux by Sage's own method.
+
+    INPUT:
+
+    - ``x`` -- an element of a crystal `B^{r,s}`, ours or Sage's, or of a tensor product of such;
+      or a rigged configuration, which stands for its product of tableaux
+
+    - ``algorithm`` -- Sage's ``'definition'`` or ``'grading'``; they give one value, and as in
+      Sage the second needs perfect factors of one level
+
+    EXAMPLES::
+
+        sage: from sage_kmn import energy_function
+        sage: K, K2 = (crystals.KirillovReshetikhin(['C', 2, 1], 1, s) for s in (1, 2))
+        sage: x = tensor([K, K2, K])(K(-1), K2(1, 2), K(1))
+        sage: energy_function(x), x.energy_function()
+        (3, 3)
+    """
+    if algorithm is None and (value := _known.get(id(x))) is not None:
+        return value
+    return _energy(x, algorithm)

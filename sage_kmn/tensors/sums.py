@@ -1,0 +1,219 @@
+"""The one-dimensional sums of a tensor product, as Sage defines them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from math import prod
+from typing import Any
+
+from sage.all import QQ, ZZ, Integer
+from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
+
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import announced, tracked
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.models import rigged
+from sage_kmn.models.door import Product, read_product
+from sage_kmn.models.model import Model
+from sage_kmn.models.sage_methods import default_tensor_order
+from sage_kmn.models.ways import way_of
+from sage_kmn.notation.affine_type import AffineType
+from sage_kmn.notation.numbers import choice, integer
+from sage_kmn.roots.classical import levi_roots
+from sage_kmn.sums.tensors import fermionic, transfer
+from sage_kmn.tensors.by_weight import ByWeight, classical_coefficients, classical_weights
+
+#: For each classical highest weight, the number of components of each energy.
+Sums = Mapping[Vector, Sequence[int]]
+
+# Sage is quick on a small product that it has seen before, so such sums are remembered.
+# This is its number of boxes times its rank.
+_SMALL_PRODUCT = 48
+
+
+class _PapersOrder:
+    """Two of Sage's crystals, as the transfer recursion takes a pair of forms."""
+
+    def __init__(self, left: Model, right: Model) -> None:
+        self._way = way_of(right.crystal, left.crystal)
+
+    def energy(self, x: Any, y: Any) -> int:
+        return self._way.energy(y, x)
+
+    def exchange(self, x: Any, y: Any) -> tuple[Any, int]:
+        return self._way.r_matrix(y, x)[1], self.energy(x, y)
+
+
+ON_ELEMENTS = transfer.Energies(_PapersOrder, lambda model, b: rigged.product_energy((model,), [b]))
+
+
+def _sums(models: tuple[Model, ...], algorithm: str | None, weight: Vector | None) -> Sums:
+    shapes, is_closed = [(m.r, m.width) for m in models], all(m.is_closed for m in models)
+    layers = max(model.layers for model in set(models)) if is_closed else 1
+    if weight is None:
+        transfer.require_room(models[0].n, shapes, layers)
+        if algorithm is None and is_closed and transfer.is_cheaper(shapes):
+            algorithm = "transfer"
+    if algorithm != "transfer":
+        # In a highest element one factor is highest, and R can make it the largest.
+        most = layers * prod(sorted(model.size for model in models)[:-1]) if is_closed else None
+        return fermionic.one_dimensional_sums(models[0].affine_type.diagram, shapes, most, weight)
+    largest = max(model.size for model in models)
+    if is_closed:
+        return transfer.one_dimensional_sums([model.form for model in models], largest)
+    one_each = dict(zip(shapes, models))
+    return transfer.one_dimensional_sums(
+        [one_each[shape] for shape in shapes], largest, ON_ELEMENTS
+    )
+
+
+_small_sums = lru_cache(maxsize=256)(_sums)
+
+
+def plain_sums(
+    models: tuple[Model, ...], algorithm: str | None = None, weight: Vector | None = None
+) -> Sums:
+    """With a ``weight``, the others may be left out."""
+    if sum(model.r * model.width for model in models) * models[0].n <= _SMALL_PRODUCT:
+        return _small_sums(models, algorithm, None)
+    return _sums(models, algorithm, weight)
+
+
+def _sages_product(factors: list[Any]) -> Any:
+    is_whole = len(factors) == 1 and hasattr(factors[0], "one_dimensional_configuration_sum")
+    product = factors[0] if is_whole else TensorProductOfCrystals(*factors)
+    if not hasattr(product, "one_dimensional_configuration_sum"):
+        raise NotImplementedError(
+            f"Sage has no energy on the {product}; take crystals.KirillovReshetikhin in its "
+            "default model"
+        )
+    return product
+
+
+def _listed_sums(product: Product) -> dict[Vector, Any]:
+    nodes, q = product.affine_type.labels[1:], ZZ["q"].gen()
+    found: dict[Vector, Any] = defaultdict(q.parent().zero)
+    with default_tensor_order():
+        for x in tracked(_sages_product(product.crystals), "Sage's elements"):
+            if x.is_highest_weight(nodes):
+                found[tuple(int(x.phi(i)) for i in nodes)] += q ** x.energy_function()
+    return found
+
+
+@public
+@announced("one-dimensional sums")
+def one_dimensional_sums(crystals: Any, algorithm: str | None = None, *, weight: Any = None) -> Any:
+    r"""
+    Return the one-dimensional sums `X_\nu(q)` of a tensor product.
+
+    `X_\nu(q)` is the sum of `q^{D(b)}` over the classically highest elements `b` of weight `\nu`,
+    where `D` is :func:`energy_function`. In type `A_n^{(1)}`, for rows of widths
+    `\mu_1 \geq \mu_2 \geq \cdots`, this is the Kostka-Foulkes polynomial graded by cocharge:
+    `X_\nu(q) = q^{n(\mu)} K_{\nu\mu}(1/q)`, where `n(\mu) = \sum_i (i - 1) \mu_i`.
+
+    INPUT:
+
+    - ``crystals`` -- a list of crystals `B^{r,s}` of one type, ours or Sage's; their product;
+      or ``RiggedConfigurations``
+
+    - ``algorithm`` -- ``'transfer'`` appends one factor at a time, and suits many equal ones;
+      ``'fermionic'`` sums the fermionic formula column by column, and suits mixed widths; by
+      default the one that is estimated to be cheaper
+    - ``weight`` -- (optional) one classical weight, of which alone the sum is computed
+
+    OUTPUT: a dictionary from the classical weight lattice to polynomials in `q`, which finds a
+    weight however Sage spells it; with ``weight``, that one polynomial, which may be 0
+
+    EXAMPLES::
+
+        sage: from sage_kmn import CoordinateCrystal, one_dimensional_sums
+        sage: B = CoordinateCrystal('A2~', 1)
+        sage: sums = one_dimensional_sums([B, B, B])
+        sage: list(sums.items())
+        [(3*Lambda[1], 1), (Lambda[1] + Lambda[2], q^2 + q), (0, q^3)]
+        sage: by_transfer = one_dimensional_sums([B] * 9, 'transfer')
+        sage: by_transfer == one_dimensional_sums([B] * 9, 'fermionic')
+        True
+
+    Rigged configurations name a product in any affine type::
+
+        sage: RC = RiggedConfigurations(['G', 2, 1], [[2, 2]])
+        sage: one_dimensional_sums(RC)[0], one_dimensional_sums(RC, weight=[0, 1])
+        (q^2, q)
+    """
+    product, ring = read_product(crystals), ZZ["q"]
+    choice(algorithm, "algorithm", ("transfer", "fermionic"))
+    top = None if weight is None else classical_coefficients(weight, product.affine_type)
+    if product.models:
+        sums = plain_sums(product.models, algorithm, top)
+        polynomial = ring
+    else:  # The energies of LS paths are not positive.
+        sums, polynomial = _listed_sums(product), lambda value: value
+    if top is not None:
+        return polynomial(sums[top]) if top in sums else ring.zero()
+    tops = sorted(sums, reverse=True)
+    weights = classical_weights(product.affine_type, tops)
+    return ByWeight(zip(weights, (polynomial(sums[top]) for top in tops)), product.affine_type)
+
+
+def in_algebra(affine_type: AffineType, sums: Sums, q: Any, whole: bool = True) -> Any:
+    """Return the sum over the highest weights or, if ``whole``, over their characters."""
+    roots, ring = levi_roots(affine_type.diagram), QQ["q"] if q is None else q.parent()
+    if whole:
+        sums = dominant_sums(affine_type, sums)
+        roots.require_orbits(sums, 1)
+    found = {}
+    for weight, counts in tracked(sums.items(), "orbits"):
+        coefficient = ring(counts) if q is None else ring(ZZ["q"](counts)(q))
+        images = classical_weights(affine_type, roots.orbit(weight) if whole else [weight])
+        found.update(dict.fromkeys(images, coefficient))
+    return next(iter(found)).parent().algebra(ring)._from_dict(found)
+
+
+def dominant_sums(affine_type: AffineType, sums: Sums, floor: Vector | None = None) -> Sums:
+    """Return the graded multiplicities of the dominant weights, or of those above ``floor``."""
+    terms = max(map(len, sums.values()))
+    padded = {top: [*counts, *[0] * (terms - len(counts))] for top, counts in sums.items()}
+    return levi_roots(affine_type.diagram).multiplicities(padded, floor)
+
+
+@public
+@announced("configuration sum")
+def one_dimensional_configuration_sum(
+    crystals: Any, q: Any = None, group_components: bool = True
+) -> Any:
+    r"""
+    Return the sum of `q^{D(b)} e^{\mathrm{wt}(b)}` over a tensor product.
+
+    The answer is that of ``tensor(crystals).one_dimensional_configuration_sum()``, found from
+    :func:`one_dimensional_sums` and the classical characters.
+
+    INPUT:
+
+    - ``crystals`` -- a list of crystals `B^{r,s}` of one type, ours or Sage's; their product;
+      or ``RiggedConfigurations``
+
+    - ``q`` -- (default: the generator of ``QQ['q']``) an element of a ring
+
+    - ``group_components`` -- accepted as by Sage; it changes nothing
+
+    EXAMPLES::
+
+        sage: from sage_kmn import one_dimensional_configuration_sum
+        sage: K = crystals.KirillovReshetikhin(['A', 1, 1], 1, 1)
+        sage: X = one_dimensional_configuration_sum([K, K]); X
+        (q+1)*B[0] + B[-2*Lambda[1]] + B[2*Lambda[1]]
+        sage: X == tensor([K, K]).one_dimensional_configuration_sum()
+        True
+    """
+    product = read_product(crystals)
+    if q is not None and not hasattr(q, "parent"):
+        q = Integer(integer(q, "q, if it is not in a Sage ring,"))
+    if product.models:
+        return in_algebra(product.affine_type, plain_sums(product.models), q)
+    with default_tensor_order():
+        return _sages_product(product.crystals).one_dimensional_configuration_sum(
+            q, group_components
+        )
