@@ -12,8 +12,9 @@ from sage.version import version
 
 import sage_kmn as kmn
 from benchmarks.characters import characters, grid, growth, identities
+from benchmarks.dropins import never_slower
 from benchmarks.measure import show
-from benchmarks.pairs import calls, energy, proofs
+from benchmarks.pairs import calls, energy, patterns, proofs
 from benchmarks.products import automata, sums
 from sage_kmn.kernels import compiled
 
@@ -35,6 +36,8 @@ SECTIONS = {
     for section in (
         energy,
         calls,
+        patterns,
+        never_slower,
         sums,
         automata,
         characters,

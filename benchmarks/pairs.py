@@ -117,6 +117,51 @@ def calls() -> None:
         show(f"R, rank {n:,}, width {name}", *times, "ours at rank 10, width 10")
 
 
+def _pattern_calls(kind: str) -> Any:
+    set_random_seed(0)
+    B, B2 = (kmn.CoordinateCrystal(D4, s, r=2) for s in (2, 1))
+    ours, sages = _random_pairs(B, B2)
+    R, peer = B.R_matrix(B2), sages[0][0].parent().R_matrix(sages[0][1].parent())
+    if kind == "wide":
+        W, W2 = (kmn.CoordinateCrystal(D4, s, r=2) for s in (10**6, 10**6 - 1))
+        wide, T = W.R_matrix(W2), tensor([W, W2])
+        tensors = [T(W.random_element(), W2.random_element()) for _ in range(100)]
+        return lambda: [wide(x) for x in tensors], 100, lambda: [R(x) for x in ours], 100
+    x, y = (
+        np.tile([pair[k].coordinates() for pair in ours], (1000, 1)).astype(int) for k in (0, 1)
+    )
+    new = iter(sages)  # Sage remembers a pair, so it gets others each time.
+    loop = (lambda: R.on_arrays(x, y)) if kind == "arrays" else lambda: [R(x) for x in ours]
+    return loop, 10**5 if kind == "arrays" else 100, lambda: [peer(next(new)) for _ in range(4)], 4
+
+
+def patterns() -> None:
+    sizes = (D4, 2, 2), (TINY, 2, 1)
+    ours = at_scale(partial(our_table, "energy_array"), *sizes, 9)
+    show(
+        "energy_array of B^{2,2}, with the crystal",
+        ours,
+        at_scale(sage_table, *sizes),
+        "local_energy_function",
+        "1,000",
+    )
+    for kind, work, peer, target in (
+        ("R", "R(x) on B^{2,2} (x) B^{2,1}", "R_matrix, new pairs", "5,000"),
+        ("arrays", "R.on_arrays there, per pair of 10^5", "R_matrix, new pairs", "300,000"),
+        ("wide", "R at widths 10^6", "ours at widths 2 and 1", "0.67"),
+    ):
+        show(
+            work,
+            *per_call(partial(_pattern_calls, kind), 21 if kind == "wide" else 3),
+            peer,
+            target,
+        )
+    table = partial(kmn.CoordinateCrystal(D4, 3, r=2).energy_array, dtype=np.int8)
+    print(
+        f"  the int8 table of B^{{2,3}}, of {2254**2 / 10**6:.1f} MB, takes {peak_megabytes(table, int):.1f} MB"
+    )
+
+
 def proofs() -> None:
     print("\nProofs at every level")
     for family in FAMILIES:

@@ -13,7 +13,7 @@ import sage_kmn as kmn
 from benchmarks.measure import at_scale, show
 from sage_kmn import dropins
 
-D4, A3, A6, TINY = ["D", 4, 1], ["A", 3, 1], ["A", 6, 1], ["B", 3, 1]
+D4, A3, TINY = ["D", 4, 1], ["A", 3, 1], ["B", 3, 1]
 
 
 def our_sums(cartan_type: Any, widths: list[int]) -> Any:
@@ -45,12 +45,18 @@ def sums() -> None:
         at_scale(sage_sums, (D4, [2] * 6), tiny),
         "the same, on 6 copies",
     )
-    widths = [7, 6, 5, 4, 3, 2, 1]
-    ours, sage = (
-        at_scale(our_sums, (A6, widths), (A3, [2, 1]), 3),
-        at_scale(hall_littlewood, [widths], [[2, 1]], 3),
-    )
-    show("sums of widths 7, ..., 1 in A_6^(1)", ours, sage, "Symmetrica's hall_littlewood", "1")
+    for widths in (
+        [*range(7, 0, -1)],
+        [4, 4, 3, 3, 2, 2, 1, 1],
+        [2] * 5 + [1] * 8,
+        [*range(8, 0, -1)],
+    ):
+        ours, sage = (
+            at_scale(our_sums, (["A", len(widths) - 1, 1], widths), (A3, [2, 1]), 5),
+            at_scale(hall_littlewood, [widths], [[2, 1]], 3),
+        )
+        work = f"Kostka-Foulkes, content {''.join(map(str, widths))}"
+        show(work, ours, sage, "Symmetrica's hall_littlewood", "5")
 
 
 def _state(cartan_type: Any, sites: int) -> list[int]:
@@ -62,7 +68,7 @@ def _state(cartan_type: Any, sites: int) -> list[int]:
 
 
 def _evolved(kind: Any, state: Any, cartan_type: Any, capacity: int | None, steps: int) -> Any:
-    automaton = kind(state, cartan_type)
+    automaton = kind(state, cartan_type, len(state[0]))
     automaton.evolve(capacity, number=steps)
     return automaton
 
@@ -80,6 +86,14 @@ def automata() -> None:
     )
     times = seconds(ours, D4, 200, 3, 5, runs=9), seconds(sages, D4, 200, 3, 5)
     show("5 steps of 200 sites, capacity 3", *times, peer, "100")
+    cells, random = crystals.KirillovReshetikhin(D4, 2, 1, model="KR").list(), Random(0)
+    columns = [random.choice(cells) if random.random() < 1 / 3 else (2, 1) for _ in range(100)]
+    state = [[Integer(getattr(letter, "value", letter)) for letter in cell] for cell in columns]
+    tiny = [[Integer(3), Integer(1)]], TINY, 1, 1
+    times = (
+        at_scale(partial(_evolved, kind), (state, D4, 3, 5), tiny, 3) for kind in (ours, sages)
+    )
+    show("5 steps of 100 cells B^{2,1}, capacity 3", *times, peer, "100")
     for capacity, name in ((3, "3"), (None, "default")):
         times = seconds(ours, A3, 10**5, capacity, 100), seconds(sages, A3, 200, capacity, 20)
         show(

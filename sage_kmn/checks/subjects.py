@@ -11,12 +11,13 @@ from sage.structure.element import parent
 
 from sage_kmn.checks.budget import Extent
 from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
+from sage_kmn.formulas.interlacing import Interlacing
 from sage_kmn.models.cartan import read_type, sage_type
 from sage_kmn.models.door import model_of, one_type
 from sage_kmn.models.model import Model, OwnModel
 from sage_kmn.models.tableaux import FilledModel, RiggedModel, TableauModel, filled_model
 
-_MAX_LISTED = 5000
+_MAX_LISTED, _MAX_UNRANKED = 5000, 10**6
 _MODEL_NAMES: dict[type, str] = {TableauModel: "default", FilledModel: "KR"}
 _SAGES_NAMES = {"default": "KN", "KR": "KR"}
 
@@ -61,10 +62,13 @@ def extent(crystal: Any) -> Extent:
 
 
 def drawn(crystal: Any, random: Random) -> Any:
-    """Return a random element: a uniform one, unless that would need a long list."""
+    """Return a random element: a uniform one, unless that would need a long list or count."""
     found = model(crystal)
     if found.is_closed:
-        return found.element(found.form.elements.random(random))
+        elements = found.form.elements
+        if isinstance(elements, Interlacing) and found.size > _MAX_UNRANKED:
+            return found.element(elements.scattered(random))
+        return found.element(elements.random(random))
     if found.size <= _MAX_LISTED:
         return random.choice(crystal.list())
     b = random.choice(found.highest)

@@ -63,7 +63,7 @@ def add_shape(add: Add) -> None:
 
 
 def width_of(affine_type: AffineType, args: Namespace) -> int:
-    return int(args.level if args.by_width else affine_type.width(args.level))
+    return int(args.level if args.by_width else affine_type.width(args.level, args.rows))
 
 
 def add_limit(add: Add) -> None:

@@ -59,6 +59,13 @@ def run(args: Namespace) -> bool:
             *((t, (1, 1), (1, 2)) for t in further_types()),
             (from_text("A3~"), (2, 2), (3, 1)),
         ],
+        "Patterns: a fork, long, short, single and spin": [
+            (from_text("B2~"), (2, 3), (1, 1)),
+            (from_text("C3~"), (2, 1), (1, 1)),
+            (from_text("A4^2"), (2, 1), (1, 1)),
+            (from_text("D3^2"), (2, 2), (1, 1)),
+            (from_text("D4~"), (3, 1), (4, 2)),
+        ],
     }
     ok = True
     for title, group in cases.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -25,6 +26,7 @@ from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.inherited import InheritedMethods
 from sage_kmn.crystals.morphisms import RowIsomorphism
 from sage_kmn.crystals.pictures import crystal_graph, require_drawable
+from sage_kmn.formulas.counts import LetterCounts
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import dominant_weight, read_type, sage_type, stored_type
 from sage_kmn.models.door import model_of
@@ -45,7 +47,8 @@ class CoordinateCrystal(
     r"""
     The Kirillov-Reshetikhin crystal `B^{r,s}` in coordinates.
 
-    An element records how often each letter stands in each row of its tableau. The operators are
+    An element records how often each letter stands in each row of its tableau; or, for `r > 1`
+    outside type `A_n^{(1)}`, its classical component and its Lusztig data. The operators are
     piecewise-linear rules on these numbers, so nothing is listed unless you ask for it. An element
     is given by its coordinates, by its printed form, as one of Sage's tableaux, or by its letters,
     with ``rows=``.
@@ -55,10 +58,10 @@ class CoordinateCrystal(
     - ``cartan_type`` -- a non-exceptional affine type or `D_4^{(3)}`: as Sage takes it, or as text
       such as ``'D4~'``, ``'a4^2'`` or ``'D_4^{(1)}'``
 
-    - ``s`` -- the width, a positive integer; it is the level, but in type `C_n^{(1)}` twice the
-      level, and there an odd width gives a crystal that is not perfect
+    - ``s`` -- the width, a positive integer; it is the level, or twice the level where
+      :func:`PerfectCrystal` says so, and there an odd width gives a crystal that is not perfect
 
-    - ``r`` -- (default: 1) the number of rows, which can exceed 1 in type `A_n^{(1)}`; give it by
+    - ``r`` -- (default: 1) the number of rows: any node, but only 1 in type `D_4^{(3)}`; give it by
       its name, for Sage's constructor has `r` before `s`
 
     One of Sage's crystals `B^{r,s}`, in any of its tableau models, can stand for all three.
@@ -88,6 +91,13 @@ class CoordinateCrystal(
         sage: B2 = CoordinateCrystal(crystals.KirillovReshetikhin(['A', 3, 1], 2, 3))
         sage: b == B2(rows=[[1, 1, 2], [2, 4, 4]]) == B2(b.to_tableau())
         True
+
+    In the other types, the shape and then a block of data for each index::
+
+        sage: b = CoordinateCrystal('C3~', 3, r=2)(rows=[[1, -3, -3], [-3, -1, -1]]); b
+        (3,3|0,2,2,0|3,0,0|3)
+        sage: b.f(0)
+        (3,3|0,1,1,0|3,0,0|3)
 
     TESTS::
 
@@ -170,7 +180,18 @@ class CoordinateCrystal(
         if not isinstance(given, Iterable) or isinstance(given, str):
             raise TypeError(f"rows must be a list of lists of letters, not {given!r}")
         rows = [integers(row, "the letters of a row") for row in given]
-        return from_rows(self._model, [row for row in rows if row])
+        rows = [row for row in rows if row]
+        if isinstance(self._form, LetterCounts):
+            return from_rows(self._model, rows)
+        K = self.kirillov_reshetikhin_crystal()
+        with suppress(ValueError, TypeError, KeyError, IndexError, AttributeError):
+            x = self._coordinates(K(rows=[list(map(Integer, row)) for row in rows]))
+            if [integers(row, "") for row in self._model.element(x).to_tableau()] == rows:
+                return x
+        raise ValueError(
+            f"the rows {list(map(list, rows))} are not a tableau of {self._model.name}; one with a "
+            "spin column must be given as Sage's element"
+        )
 
     def _element_constructor_(self, *coordinates: Any, rows: Any = None) -> CoordinateElement:
         if rows is not None and coordinates not in ((), (0,)):  # Sage puts 0 for no argument.
@@ -324,7 +345,8 @@ class CoordinateCrystal(
         Return the crystal isomorphism onto :meth:`kirillov_reshetikhin_crystal`.
 
         It writes the row with `x_i` letters `i`, `\bar x_i` letters `-i` and `x_0` letters 0 (in
-        type `A_n^{(1)}`, letters `n + 1`). The morphism has an ``inverse()``.
+        type `A_n^{(1)}`, letters `n + 1`). Lusztig data are raised to the top of their component,
+        whose tableau is lowered by the same strings. The morphism has an ``inverse()``.
 
         EXAMPLES::
 
@@ -346,7 +368,7 @@ class CoordinateCrystal(
         Return the local energy on ``tensor([self, B])``, in Sage's conventions.
 
         On equal widths, its value at ``T(b2, b1)`` is `c - H_X(b_1 \otimes b_2)`, where `c` is
-        `2s` in types `A_{2n}^{(2)}`, `D_{n+1}^{(2)}` and `D_4^{(3)}`, and otherwise `rs`.
+        `2rs` in types `A_{2n}^{(2)}`, `D_{n+1}^{(2)}` and `D_4^{(3)}`, and otherwise `rs`.
 
         INPUT:
 
@@ -425,7 +447,8 @@ def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> CoordinateCrysta
     r"""
     Return the perfect crystal of this level, a :class:`CoordinateCrystal`.
 
-    It is `B^{1,2l}` in type `C_n^{(1)}`, and `B^{r,l}` in the other types.
+    It is `B^{r,2l}` for `r < n` in type `C_n^{(1)}` and for `r = n` in type `B_n^{(1)}`, and
+    otherwise `B^{r,l}`.
 
     INPUT:
 
@@ -443,7 +466,6 @@ def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> CoordinateCrysta
         sage: PerfectCrystal('c2~', 2) is CoordinateCrystal(['C', 2, 1], 4)
         True
     """
-    affine_type = read_type(cartan_type)
-    return CoordinateCrystal(
-        affine_type, affine_type.width(integer(level, "the level", least=1)), r=r
-    )
+    affine_type, r = read_type(cartan_type), integer(r, "the number of rows", least=1)
+    width = affine_type.width(integer(level, "the level", least=1), r)
+    return CoordinateCrystal(affine_type, width, r=r)

@@ -96,6 +96,7 @@ class CoordinateElement(Element):
         That is `(x_0, \ldots, x_n)` in type `A_n^{(1)}`, and otherwise
         `(x_1, \ldots, x_n, \bar x_n, \ldots, \bar x_1)`, with `x_0` in the middle where it exists.
         In a rectangle, each row `t` gives its numbers of the letters `t, \ldots, t + n + 1 - r`.
+        For `r > 1` in the other types they are the shape and the Lusztig data.
 
         EXAMPLES::
 

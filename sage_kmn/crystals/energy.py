@@ -57,6 +57,7 @@ class EnergyMethods:
         `O(n)` at any level. For Sage's order and sign, see :meth:`local_energy_function`.
 
         On a rectangle it is the number of boxes past column `s` in the product of the two tableaux.
+        For `r > 1` in the other types it is found along a word of operators, free of the width.
 
         INPUT:
 

@@ -66,7 +66,8 @@ class InheritedMethods:
         r"""
         Return whether the crystal is perfect, and of level ``ell`` if that is given.
 
-        Only an odd width in type `C_n^{(1)}` is not perfect.
+        Only an odd width is not perfect: for `r < n` in type `C_n^{(1)}`, and for `r = n` in type
+        `B_n^{(1)}`.
 
         EXAMPLES::
 
@@ -76,7 +77,7 @@ class InheritedMethods:
         """
         if ell is not None and ell not in ZZ:
             raise ValueError(f"a level must be an integer, not {ell}")
-        level, odd = divmod(self._form.width, self._model.affine_type.width(1))
+        level, odd = divmod(self._form.width, self._model.affine_type.width(1, self._form.r))
         return not odd and ell in (None, level)
 
     def level(self) -> Integer:
@@ -91,7 +92,7 @@ class InheritedMethods:
         """
         if not self.is_perfect():
             raise ValueError(f"{self._model.name} is not perfect; take an even width")
-        return Integer(self._form.width // self._model.affine_type.width(1))
+        return Integer(self._form.width // self._model.affine_type.width(1, self._form.r))
 
     @announced("crystal graph")
     def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
@@ -161,7 +162,8 @@ class InheritedMethods:
             4*q^3 + 2*q^2 + q + 1
         """
         form, ring = self._form, ZZ["q"]
-        terms = form.doubled_height(form.maximal) + 1
+        roots = levi_roots(self._model.affine_type.diagram)
+        terms = roots.doubled_height(form.weight(form.maximal)[1:]) + 1
         if prec is not None and not use_product:
             terms = min(terms, precision(prec))
         if terms * form.elements.layers > _MAX_Q_DEGREES:
@@ -170,7 +172,7 @@ class InheritedMethods:
                 "components, which is the limit; give a small prec=, or take a lower level"
             )
         require_memory(terms * form.elements.size.bit_length(), "this polynomial", "give a prec=")
-        coroots, total = levi_roots(self._model.affine_type.diagram).coroots, ring.zero()
+        coroots, total = roots.coroots, ring.zero()
         for top in (form.phi(x)[1:] for x in (form.tops() if terms else ())):
             above = below = ring.one()
             for coroot in coroots:

@@ -11,6 +11,7 @@ from sage.structure.element import parent
 
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
+from sage_kmn.formulas.counts import LetterCounts
 from sage_kmn.models.model import Model, OwnModel
 from sage_kmn.models.sage_methods import default_tensor_order
 
@@ -88,7 +89,9 @@ class RowIsomorphism(Isomorphism):
         CrystalMorphism.__init__(self, Hom(source.crystal, target.crystal))
 
     def _repr_defn(self) -> str:
-        return "each coordinate counts one letter of the row"
+        if isinstance(self._source.form, LetterCounts):
+            return "each coordinate counts one letter of the row"
+        return "the same strings lead down from the top of each classical component"
 
     def _call_(self, x: Any) -> Any:
         if isinstance(x, (list, tuple, str)) and self._is_forward():

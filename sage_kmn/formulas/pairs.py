@@ -23,9 +23,9 @@ from sage_kmn.kernels.threads import run_pieces
 #: Takes two forms and an element of each, and returns groups of terms.
 PairFormula = Callable[[ClosedForm, ClosedForm, Terms, Terms], Sequence[Terms]]
 
-# Recording costs as much as some calls. Above so many steps it would be felt as a pause.
+# Recording costs as much as some calls. A long formula waits for more of them, or for ever.
 _CALLS_BEFORE_RECORDING = 8
-_MAX_RECORDED_COST = 50_000
+_COST_OF_A_PAUSE, _MAX_RECORDED_COST = 50_000, 250_000
 # A formula that takes a millisecond is dearer than a walk of a few arrows to the maximal vectors.
 _LEAST_COST_FOR_A_WALK, _LONGEST_WALK = 1000, 12
 _PIECE_ENTRIES = 1 << 19
@@ -37,6 +37,10 @@ def r_matrix(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequenc
 
 def local_energy(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
     return [(left.sage_energy(x, right, y),)]
+
+
+def _square_energy(form: ClosedForm, _: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
+    return [(form.normalising_constant - form.energy(x, y),)]
 
 
 def _exchange(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
@@ -66,9 +70,10 @@ class Pair:
         self.left, self.right = left, right
         self.widths = left.width, right.width
         self.bound = max(self.widths) * max(left.reach, right.reach)
+        energy = _square_energy if left is right else local_energy
         self._calls: Counter[str] = Counter()
         self._r_matrix: Callable[..., Any] = partial(self._directly, "_r_matrix", r_matrix)
-        self._energy: Callable[..., Any] = partial(self._directly, "_energy", local_energy)
+        self._energy: Callable[..., Any] = partial(self._directly, "_energy", energy)
         self._exchange: Callable[..., Any] = partial(self._directly, "_exchange", _exchange)
 
     def program(self, formula: PairFormula, sizes: tuple[int, int] | None = None) -> Program:
@@ -78,14 +83,16 @@ class Pair:
 
     def _directly(self, name: str, formula: PairFormula, x: Vector, y: Vector, _: Vector) -> Any:
         """Evaluate a formula, and put its compiled program in this one's place once that pays."""
-        left, right, cost = self.left, self.right, self.left.cost(self.right)
+        left, right = self.left, self.right
+        cost = max(left.cost(right), right.cost(left))
         self._calls[name] += 1
-        if self._calls[name] > _CALLS_BEFORE_RECORDING and cost <= _MAX_RECORDED_COST:
+        if self._calls[name] > _CALLS_BEFORE_RECORDING * (1 + 3 * (cost > _COST_OF_A_PAUSE)):
             function: Callable[..., Any] = lambda x, y, _: formula(left, right, x, y)  # noqa: E731
-            if compiled.loops and (program := self.program(formula)).is_compiled(self.bound):
+            may_compile = compiled.loops and cost <= _MAX_RECORDED_COST and self.bound < 1 << 62
+            if may_compile and (program := self.program(formula)).is_compiled(self.bound):
                 function = program.function(self.bound)
-            setattr(self, name, function)
-            return function(x, y, self.widths)
+            if may_compile or cost <= _LEAST_COST_FOR_A_WALK:
+                setattr(self, name, function)
         if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_top(x, y)):
             return {"_r_matrix": image, "_energy": [(0,)], "_exchange": [image[0], (0,)]}[name]
         return formula(left, right, x, y)

@@ -1,8 +1,8 @@
-"""Energy and degree tables: each is a (max, +) product of the parts of its two sides."""
+"""Energy and degree tables: a (max, +) product of parts, or lines read off one another."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
@@ -10,16 +10,18 @@ import numpy as np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.counts import counted
+from sage_kmn.formulas.counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair, PairFormula, local_energy
+from sage_kmn.kernels.arithmetic import ARRAYS, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
 from sage_kmn.kernels.max_plus import max_plus, require_range
 
-#: Some elements of a row, or ``None`` for all of them in order.
+#: Some elements of a crystal, or ``None`` for all of them in order.
 Selection = Optional[Sequence[Vector]]
 
 # A large rectangle has more candidates than insertion has steps.
 _MAX_CANDIDATES_PER_COORDINATE = 50
+_BLOCK_ENTRIES = 1 << 18
 
 
 class _Kind(NamedTuple):
@@ -66,7 +68,7 @@ TAKE_SINGLE_DEGREES = "take single values with degree(b, b_next)"
 
 
 def _columns(form: ClosedForm, elements: Selection) -> Array:
-    dtype = narrowest_dtype(0, form.width)
+    dtype = narrowest_dtype(0, form.reach * form.width)
     if elements is None:
         return form.elements.columns(dtype)
     return np.array(elements, dtype).reshape(-1, form.length).T
@@ -78,6 +80,7 @@ def _table(
     sides: tuple[Selection, Selection],
     dtype: np.dtype[Any] | None,
     advice: str,
+    is_whole: bool,
 ) -> Array:
     a, b = pair.left, pair.right
     height, breadth = (r.elements.size if s is None else len(s) for r, s in zip((a, b), sides))
@@ -85,7 +88,11 @@ def _table(
     require_table(a, height, breadth, entry_bytes(likely), advice)
     x = _columns(a, sides[0])
     y = x if a is b and sides[0] is sides[1] else _columns(b, sides[1])
-    if counted(a).candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
+    if not (isinstance(a, LetterCounts) and isinstance(b, LetterCounts)):
+        if is_whole:
+            return _along_arrows(kind, pair, x, y, likely)
+        return _entry_by_entry(kind.entry, pair, x, y, dtype)
+    if a.candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
         return _entry_by_entry(kind.entry, pair, x, y, dtype)
     left, right = (
         pair.program(parts, (len(side), 0)).on_columns([side, (), pair.widths], pair.bound)
@@ -102,13 +109,72 @@ def _entry_by_entry(
     table = np.empty(
         (x.shape[1], y.shape[1]), program.dtype(pair.bound) if dtype is None else dtype
     )
-    for i in tracked(range(len(table) if table.size else 0), "table", len(table)):
-        (line,) = program.on_columns(
-            [np.repeat(x[:, [i]], y.shape[1], 1), y, pair.widths], pair.bound
-        )
-        for extreme in (line.min(), line.max()):
-            require_range(table.dtype, int(extreme))
-        table[i] = line
+    block = max(1, _BLOCK_ENTRIES // max(1, y.size))
+    starts = range(0, len(table) if table.size else 0, block)
+    for start in tracked(starts, "table", len(starts)):
+        lines = x[:, start : start + block]
+        inputs = np.repeat(lines, y.shape[1], 1), np.tile(y, lines.shape[1]), pair.widths
+        _store(table[start : start + block], program.on_columns(inputs, pair.bound))
+    return table
+
+
+def _store(lines: Array, values: Array) -> None:
+    for extreme in (values.min(), values.max()):
+        require_range(lines.dtype, int(extreme))
+    lines[:] = values.reshape(lines.shape)
+
+
+def _finder(columns: Array) -> Callable[[Terms], Array]:
+    """Return the function that gives the places of elements among ``columns``."""
+
+    def keys(elements: Terms) -> Array:
+        lines = np.ascontiguousarray(np.array(np.broadcast_arrays(*elements), np.int32).T)
+        return lines.view(f"V{4 * len(columns)}").ravel()
+
+    order = np.argsort(own := keys(tuple(columns)))
+    return lambda elements: order[np.searchsorted(own, keys(elements), sorter=order)]
+
+
+def _along_arrows(kind: _Kind, pair: Pair, x: Array, y: Array, dtype: np.dtype[Any]) -> Array:
+    """
+    Return the table of two whole crystals, with one look-up for an entry.
+
+    The energy is constant along classical arrows. A whole string on a pair takes the element of
+    the line to the end of its own string, so only the lines of the ends need the formula.
+    """
+    a, b = pair.left.over(ARRAYS), pair.right.over(ARRAYS)
+    lines, columns = tuple(x.astype(np.int32)), tuple(y.astype(np.int32))
+    # A line is the paper's first factor, which e_i exhausts, or its second, which f_i does.
+    rules = (a.lowering, b.lowering) if kind.negated else (a.raising, b.raising)
+    lengths = np.array([rule.length(lines) for rule in rules[0][1:]])
+    nodes, is_end = lengths.argmax(axis=0), lengths.max(axis=0) == 0
+    table = np.empty((x.shape[1], y.shape[1]), dtype)
+    ends = np.flatnonzero(is_end)
+    if len(ends) * y.shape[1] > _BLOCK_ENTRIES // 32:  # Only then does recording pay.
+        table[ends] = _entry_by_entry(kind.entry, pair, x[:, ends], y, table.dtype)
+    else:
+        inputs = (np.array(lines)[:, ends].repeat(y.shape[1], 1), np.tile(columns, len(ends)))
+        _store(first := table[ends], kind.entry(a, b, *map(tuple, inputs))[0][0])
+        table[ends] = first
+    find_line, find_column = _finder(x), _finder(y)
+    sources, moves = np.zeros((2, len(table)), int), {}
+    for i, (own, other) in enumerate(zip(rules[0][1:], rules[1][1:])):
+        chosen = nodes == i
+        sources[0, chosen] = find_line(own.apply(lines, lengths[i]))[chosen]
+        sources[1, chosen] = own.mirror().length(lines)[chosen]
+        excess = other.length(columns)
+        step = find_column(other.apply(columns, np.minimum(excess, 1)))
+        places = np.arange(len(step))
+        needed = set(sources[1, chosen].tolist())
+        for shield in range(2 * max(pair.widths), -1, -1):
+            places = np.where(excess > shield, step[places], places)
+            if shield in needed:
+                moves[i, shield] = places
+    order = np.argsort(a.doubled_height(lines) * (1 if kind.negated else -1))
+    order = order[~is_end[order]]
+    plan = zip(*(v[order].tolist() for v in (np.arange(len(table)), nodes, *sources)))
+    for line, i, source, shield in tracked(plan, "table", len(order)):
+        table[source].take(moves[i, shield], out=table[line], mode="clip")
     return table
 
 
@@ -119,13 +185,15 @@ def energy_table(
     dtype: np.dtype[Any] | None = None,
 ) -> Array:
     """Return H_X(x (x) y), with a line for each x of ``left`` and a column for each y."""
-    return _table(_ENERGY, Pair(form, form), (left, right), dtype, TAKE_A_PART)
+    return _table(
+        _ENERGY, Pair(form, form), (left, right), dtype, TAKE_A_PART, left is right is None
+    )
 
 
 def degree_table(form: ClosedForm, current: Selection = None, following: Selection = None) -> Array:
     """Return E(p_k, p_(k+1)), with a line for each p_k and a column for each p_(k+1)."""
     counted(form, DEGREE)
-    return _table(_DEGREE, Pair(form, form), (current, following), None, TAKE_SINGLE_DEGREES)
+    return _table(_DEGREE, Pair(form, form), (current, following), None, TAKE_SINGLE_DEGREES, False)
 
 
 def require_local_table(first: ClosedForm, second: ClosedForm, dtype: np.dtype[Any]) -> None:
@@ -140,5 +208,5 @@ def local_energy_table(
     columns: Selection,
     dtype: np.dtype[Any],
 ) -> Array:
-    """Return Sage's local energy of ``T(b, b2)``, with a line for each b of ``first``."""
-    return _table(_LOCAL, Pair(first, second), (lines, columns), dtype, _TAKE_LINES)
+    """Return Sage's local energy of ``T(b, b2)``, for whole crystals in some order."""
+    return _table(_LOCAL, Pair(first, second), (lines, columns), dtype, _TAKE_LINES, True)

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 from typing import Any
 
+import numpy as np
+
 #: A value of some arithmetic.
 Term = Any
 Terms = Sequence[Term]
@@ -47,3 +49,5 @@ class Arithmetic:
 
 # On two integers these are twice as fast as the built-in functions.
 INTEGERS = Arithmetic(lambda a, b: a if a > b else b, lambda a, b: a if a < b else b, greatest=max)
+#: On NumPy's arrays, whose type the caller must choose wide enough.
+ARRAYS = Arithmetic(np.maximum, np.minimum)

@@ -8,7 +8,10 @@ from operator import attrgetter
 from typing import Any
 
 from sage.all import Integer
-from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
+from sage.combinat.rigged_configurations.kr_tableaux import (
+    KirillovReshetikhinTableaux,
+    KRTableauxSpinElement,
+)
 from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
     TensorProductOfKirillovReshetikhinTableaux,
 )
@@ -17,6 +20,7 @@ from sage.structure.element import parent
 from sage_kmn.formulas.counts import LetterCounts, counted
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import sage_type
+from sage_kmn.models.letters import Transport
 from sage_kmn.models.model import Model, remembered
 from sage_kmn.models.sage_methods import tensor_element
 from sage_kmn.notation.affine_type import AffineType
@@ -42,17 +46,24 @@ class TableauModel(Model):
         return form.counts(word)
 
     def _read(self, boxes: Any) -> Vector:
-        form = counted(self.form)
+        if not isinstance(form := self.form, LetterCounts):
+            return self._transport.read(boxes)
         x = self._counts(form, word := [letter.value for letter in boxes])
         if (rule := form.broken_rule(x)) or self._word(form, x) != word:
             raise self.foreign(word, ": " + (rule or "they are out of order"))
         return x
+
+    @cached_property
+    def _transport(self) -> Transport:
+        return Transport(self, [top.value for top in self.crystal.module_generators], 1)
 
     def _letters(self, letters: Any, x: Vector) -> list[Any]:
         word = self._word(counted(self.form), x)
         return list(map({letter: letters(letter) for letter in set(word)}.get, word))
 
     def _write(self, x: Vector) -> Any:
+        if not isinstance(self.form, LetterCounts):
+            return self.crystal.retract(self._transport.write(x))
         tableaux = self.crystal.classical_crystal
         return self.crystal.retract(tableaux(list=self._letters(tableaux.letters, x)))
 
@@ -117,7 +128,14 @@ class FilledModel(TableauModel):
         except NotImplementedError:
             raise self._lacking() from None
 
+    @cached_property
+    def _transport(self) -> Transport:
+        is_doubled = isinstance(self.highest[0], KRTableauxSpinElement)
+        return Transport(self, list(self.highest), 1 + is_doubled)
+
     def _write(self, x: Vector) -> Any:
+        if not isinstance(self.form, LetterCounts):
+            return self._transport.write(x)
         return self.crystal.element_class(self.crystal, self._letters(self.crystal.letters, x))
 
 

@@ -164,9 +164,9 @@ class AffineType:
             )
         return family
 
-    def width(self, level: int) -> int:
+    def width(self, level: int, r: int = 1) -> int:
         """Return the width of the perfect crystal of this level."""
-        return self.family.width_per_level * level
+        return (1 + self.family.is_short(r, self.n)) * level
 
     def crystal_name(self, r: int, width: int) -> str:
         return f"B^{{{r},{width}}} of type {self}"
@@ -190,10 +190,10 @@ class AffineType:
             raise ValueError(f"r must be a node from 1 to {self.n} of {self}, not {r}")
         if self.family.rectangle is None:
             raise NotImplementedError(
-                f"B^{{{r},s}} has coordinates only in type A_n^(1); in {self} take "
-                "crystals.KirillovReshetikhin, which R_matrix and the other drop-ins accept"
+                f"in the exceptional type {self} only the rows have coordinates; for r = {r} take "
+                "crystals.KirillovReshetikhin(..., model='KR'), which the drop-ins accept"
             )
-        if r * (self.n + 2 - r) > 10 * MAX_RANK:
+        if r * ((1 + (self.letter != "A" or self.twist > 1)) * self.n + 2 - r) > 10 * MAX_RANK:
             raise ValueError(f"the limit is {10 * MAX_RANK:,} coordinates; take a lower rank")
         return self.family.rectangle(r, self.n, width)
 

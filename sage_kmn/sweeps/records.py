@@ -95,7 +95,9 @@ def cleaned(given: Any, place: str) -> Record:
     read("type", with_rows, "an affine type with such a crystal", needed=True)
     read("level", lambda value: _whole(value, 1), "a positive integer", needed=True)
     affine_type = from_text(record["type"])
-    form = affine_type.form(affine_type.width(record["level"]), *record.get("rows", ()))
+    form = affine_type.form(
+        affine_type.width(record["level"], *record.get("rows", ())), *record.get("rows", ())
+    )
     record["widths"] = widths = [form.width]
     read(
         "widths", lambda value: _if(_one_count(value) == widths, widths), f"{widths} at this level"

@@ -201,7 +201,7 @@ def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record],
             try:
                 affine_type = read_type(given_type)
                 level = integer(given_level, "the level", least=1)
-                form = affine_type.form(affine_type.width(level), r)
+                form = affine_type.form(affine_type.width(level, r), r)
             except (TypeError, ValueError, NotImplementedError) as error:
                 errors.append(error)
                 case: Record = {"type": str(given_type), "level": str(given_level), **rows}

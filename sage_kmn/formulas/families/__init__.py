@@ -19,6 +19,8 @@ from sage_kmn.formulas.families.denominators import (
     tails,
     thetas,
 )
+from sage_kmn.formulas.families.layout import Kind
+from sage_kmn.formulas.families.pattern import Pattern
 from sage_kmn.formulas.families.rectangle import Rectangle
 from sage_kmn.formulas.families.triality import TrialityRow
 from sage_kmn.kernels.integers import Vector
@@ -36,7 +38,8 @@ class Family(NamedTuple):
     row: Callable[[int, int], Row]
     #: F_s D(Phi^vee), from n, s and the degree L of the null coroot, where the paper gives it.
     denominator: Callable[[int, Vector, int], list[Factor]] | None = None
-    width_per_level: int = 1
+    #: Whether node r is short in an untwisted type, from r and n: there a level is two columns.
+    is_short: Callable[[int, int], bool] = lambda r, n: False
     #: How many ranks lie below the paper's least.
     low_ranks: int = 0
     dual: bool = False
@@ -53,6 +56,7 @@ FAMILIES = (
     Family(
         "A_2n^(2)", "A", (2, 0), twist=2, least_rank=1,
         row=partial(BarredRow, NodeZero.SHORT, LastNode.LONG),
+        rectangle=partial(Pattern, "C", Kind.SHORT),
         denominator=lambda n, s, L: (
             imaginary(L, n, n)
             + thetas(tails(s) + pair_roots(s), L)
@@ -62,13 +66,15 @@ FAMILIES = (
     Family(
         "D_(n+1)^(2)", "D", (1, 1), twist=2, least_rank=2,
         row=partial(BarredRow, NodeZero.SHORT, LastNode.SHORT),
+        rectangle=partial(Pattern, "B", Kind.SHORT),
         denominator=lambda n, s, L: (
             imaginary(L, n, n) + thetas(pair_roots(s, s[n]) + doubled_tails(s), L)
         ),
     ),
     Family(
-        "C_n^(1)", "C", (1, 0), twist=1, least_rank=2, width_per_level=2,
+        "C_n^(1)", "C", (1, 0), twist=1, least_rank=2, is_short=lambda r, n: r < n,
         row=partial(BarredRow, NodeZero.LONG, LastNode.LONG),
+        rectangle=partial(Pattern, "C", Kind.LONG),
         denominator=lambda n, s, L: (
             imaginary(L, n, 1) + thetas(tails(s), L) + thetas(pair_roots(s), 2 * L)
         ),
@@ -76,16 +82,19 @@ FAMILIES = (
     Family(
         "A_(2n-1)^(2)", "A", (2, -1), twist=2, least_rank=2, low_ranks=1,
         row=partial(BarredRow, NodeZero.FORK, LastNode.LONG),
+        rectangle=partial(Pattern, "C", Kind.FORK),
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(tails(s) + pair_roots(s), L),
     ),
     Family(
         "D_n^(1)", "D", (1, 0), twist=1, least_rank=3, low_ranks=1,
         row=partial(BarredRow, NodeZero.FORK, LastNode.FORK),
+        rectangle=partial(Pattern, "D", Kind.FORK),
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(pair_roots(s, s[n - 1] + s[n]), L),
     ),
     Family(
-        "B_n^(1)", "B", (1, 0), twist=1, least_rank=2, low_ranks=1,
+        "B_n^(1)", "B", (1, 0), twist=1, least_rank=2, low_ranks=1, is_short=lambda r, n: r == n,
         row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT),
+        rectangle=partial(Pattern, "B", Kind.FORK),
         denominator=lambda n, s, L: (
             imaginary(L, n, n - 1)
             + thetas(pair_roots(s, s[n]), L)
@@ -95,6 +104,7 @@ FAMILIES = (
     Family(
         "the dual of A_2n^(2)", "A", (2, 0), twist=2, least_rank=1, dual=True,
         row=partial(BarredRow, NodeZero.LONG, LastNode.SHORT),
+        rectangle=partial(Pattern, "B", Kind.LONG),
     ),
     Family("D_4^(3)", "D", (2, 0), twist=3, least_rank=2, row=TrialityRow),
 )  # fmt: skip

@@ -14,6 +14,8 @@ from itertools import accumulate
 from sage_kmn.formulas.closed_form import ClosedForm, Element
 from sage_kmn.formulas.coordinate_sets import CoordinateSet, Elements, ZeroFirstSet
 from sage_kmn.formulas.counts import Row
+from sage_kmn.formulas.families.demazure import exchanged
+from sage_kmn.formulas.families.pattern import Pattern
 from sage_kmn.formulas.families.tropical import Signed, tropical_r
 from sage_kmn.formulas.nodes import Arrow, Rule, ThroughEmpty, ThroughZero, TwoArrows
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
@@ -161,9 +163,18 @@ class BarredRow(Row):
         return *plain, *middle, *reversed(barred)
 
     def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
-        assert isinstance(other, BarredRow)
+        if not isinstance(other, BarredRow):
+            return self.exchange(x, other, y)[:2]
         first, second = tropical_r(self.arithmetic, self._unfolded(x), other._unfolded(y))
         return other._folded(first), self._folded(second)
+
+    def sage_energy(self, x: Terms, other: ClosedForm, y: Terms) -> Term:
+        return super().sage_energy(x, other, y) if other.r == 1 else self.exchange(x, other, y)[2]
+
+    def exchange(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element, Term]:
+        if not isinstance(other, Pattern):
+            return super().exchange(x, other, y)
+        return exchanged(self, other, x, y, other.word_with(self))
 
     def minimal_elements(self, weight: Terms) -> tuple[Element, Element]:
         plain, middle = list(weight[1:]), []
