@@ -113,7 +113,7 @@ def cases() -> Iterator[partial[Work]]:
             (["D", 8, 1], (4, 3), (3, 2)),
             (D4, (2, 20), (4, 15)),
             (["C", 5, 1], (5, 6), (2, 2)),
-            (E6, (1, 6), (6, 5)),
+            (E6, (1, 2), (6, 2)),
         ):
             yield partial(on_pairs, name, "top", *case)
         yield partial(on_pairs, name, "all", ["A", 1, 1], (1, 1), (1, 2))

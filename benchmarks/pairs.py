@@ -157,9 +157,8 @@ def patterns() -> None:
             target,
         )
     table = partial(kmn.CoordinateCrystal(D4, 3, r=2).energy_array, dtype=np.int8)
-    print(
-        f"  the int8 table of B^{{2,3}}, of {2254**2 / 10**6:.1f} MB, takes {peak_megabytes(table, int):.1f} MB"
-    )
+    megabytes = peak_megabytes(table, int)
+    print(f"  the int8 table of B^{{2,3}}, of {2254**2 / 10**6:.1f} MB, takes {megabytes:.1f} MB")
 
 
 def proofs() -> None:

@@ -7,7 +7,7 @@ of higher-level perfect crystals in classical affine types*.
 - crystals: ``CoordinateCrystal``, ``PerfectCrystal``, ``PathCrystal``
 - drop-ins for Sage: ``R_matrix``, ``local_energy_function``, ``energy_function``,
   ``one_dimensional_sums``, ``one_dimensional_configuration_sum``, and the classes in
-  ``sage_kmn.dropins``
+  ``sage_kmn.dropins``; ``accelerate`` puts them in the place of Sage's own
 - characters: ``AffineCharacter``, ``RogersRamanujanIdentity``, ``identities``
 - checks: ``cross_check``, ``prove_energy``, ``sweep``
 
@@ -20,6 +20,8 @@ EXAMPLES::
     sage: cross_check(B).ok
     True
 """
+
+from typing import Any as _Any
 
 from sage_kmn._support import names as _names
 
@@ -38,6 +40,7 @@ _HOMES = {
     "AffineCharacter": "characters.character",
     "RogersRamanujanIdentity": "characters.identity",
     "identities": "characters.table",
+    "accelerate": "dropins.switch",
     "cross_check": "checks.comparison",
     "prove_energy": "checks.prover",
     "sweep": "sweeps.sweep",
@@ -54,6 +57,19 @@ def __getattr__(name: str) -> object:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     globals()[name] = _names.load(_HOMES[name], name)
     return globals()[name]
+
+
+_switches: list[_Any] = []
+
+
+def load_ipython_extension(_: object) -> None:
+    """Serve ``%load_ext sage_kmn``."""
+    _switches.append(_names.load(_HOMES["accelerate"], "accelerate")())
+
+
+def unload_ipython_extension(_: object) -> None:
+    while _switches:
+        _switches.pop().undo()
 
 
 def __dir__() -> list[str]:

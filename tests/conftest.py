@@ -1,3 +1,4 @@
+import pytest
 import sage.all  # SageMath 9.5 needs this before any other of its modules.
 from hypothesis import HealthCheck, settings
 
@@ -12,3 +13,11 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+_SAGES_OWN = sage.all.IntegrableRepresentation.strings
+
+
+@pytest.fixture(autouse=True)
+def sage_is_the_oracle():
+    """No test may find Sage accelerated, for then it would compare us with ourselves."""
+    assert sage.all.IntegrableRepresentation.strings is _SAGES_OWN

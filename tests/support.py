@@ -178,7 +178,7 @@ def lopsided(B, random):
     return b
 
 
-def failing_examples(module, prelude, tmp_path, rewrite=str):
+def failing_examples(module, prelude, tmp_path, rewrite=str, least=100):
     """Run the examples in one of Sage's modules after one more line; return those that fail."""
     source = rewrite(Path(module.__file__).read_text())
     blocks = re.findall(r'(?s)r?"""(.*?)"""', source)
@@ -190,5 +190,5 @@ def failing_examples(module, prelude, tmp_path, rewrite=str):
     file.write_text("\n".join(lines))
     command = [sys.executable, str(ROOT / "tools/run_doctests.py"), "--long", str(file)]
     result = subprocess.run(command, env=_environment(), text=True, capture_output=True)
-    assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) > 100, result.stdout
+    assert int(re.search(r"\[(\d+) tests", result.stdout)[1]) > least, result.stdout
     return re.findall(r"Failed example:\n\s*(.*)", result.stdout), result.stdout

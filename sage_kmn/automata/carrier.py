@@ -21,7 +21,7 @@ from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 _AMPLE = 1 << 44
 _MAX_BOXES_BESIDE_AMPLE = 1 << 32
 # Sage adds as many vacua as the capacity. Past this, and past the lattice, we add fewer.
-_MAX_SAGES_GROWTH = 10**4
+MAX_SAGES_GROWTH = 10**4
 _PIECE_SITES = 1 << 14
 
 
@@ -140,7 +140,7 @@ class Carrier:
     def evolved(self, state: State) -> tuple[State, Vector]:
         """Return the next state of an open lattice, grown as in Sage, and the last load."""
         growth = (
-            self._capacity if self._capacity <= max(_MAX_SAGES_GROWTH, state.sites) else state.sites
+            self._capacity if self._capacity <= max(MAX_SAGES_GROWTH, state.sites) else state.sites
         )
         load, cells = self.through(self.empty, state.cells)
         pieces, before = [cells], self.empty

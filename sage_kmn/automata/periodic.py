@@ -75,6 +75,7 @@ def returning_load(
     cells: Array,
     diagram: Diagram,
     choose: Callable[[list[Vector]], Vector] = min,
+    may_settle: bool = True,
 ) -> Vector:
     """Return a load that the ring gives back; if several are found, the one that is chosen."""
     form, size = carrier.form, carrier.form.elements.size
@@ -83,7 +84,7 @@ def returning_load(
         # A large carrier fills up with the column that lies in the direction of the ring's weight.
         sums = cells.sum(axis=0, dtype=object).tolist()
         weight = cell.over(cell.arithmetic, sums[-1]).weight(sums[:-1])
-        if load := _by_iteration(carrier, cells, _extremal(form, diagram, weight)):
+        if load := may_settle and _by_iteration(carrier, cells, _extremal(form, diagram, weight)):
             return load
         if cost > _MAX_SEARCH or size > _MAX_LISTED_LOADS:
             raise ValueError(

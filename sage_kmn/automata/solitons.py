@@ -9,7 +9,7 @@ from functools import cache, partial, wraps
 from typing import Any
 
 import numpy as np
-from sage.all import ZZ, Integer, ascii_art, lazy_attribute
+from sage.all import ZZ, Integer, SageObject, ascii_art, lazy_attribute
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.dynamics.cellular_automata import solitons
 from sage.structure.element import parent
@@ -422,6 +422,8 @@ class PeriodicSolitonCellularAutomata(
     """
 
     _is_open = False
+    #: Whether a large carrier may be other than Sage's.
+    _may_settle = True
 
     def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
         try:
@@ -451,6 +453,20 @@ class PeriodicSolitonCellularAutomata(
 
         cells = padded(state, history.vacuum)
         load = returning_load(
-            carrier, history.cell, cells, history.affine_type.diagram, sages_first
+            carrier, history.cell, cells, history.affine_type.diagram, sages_first, self._may_settle
         )
         return load, State(0, carrier.through(load, cells)[1], 0)
+
+
+def stepped(
+    cartan_type: Any, history: History, is_open: bool, r: int, capacity: int
+) -> tuple[History, Carriers]:
+    """Return the last state and the next, and the carrier between them, exactly as Sage's."""
+    S: Any = SageObject.__new__(
+        SolitonCellularAutomata if is_open else PeriodicSolitonCellularAutomata
+    )
+    S._cartan_type, S._may_settle, S._evolutions = cartan_type, False, []
+    S._states, S._initial_carrier = history.first(0), Carriers(history.affine_type)
+    S._states.append(history.entries[-1])
+    S._step(history.affine_type, r, capacity)
+    return S._states, S._initial_carrier

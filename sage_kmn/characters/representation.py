@@ -16,10 +16,11 @@ from sage_kmn._support.names import drop_in
 from sage_kmn._support.signatures import constructed_like, shown_like
 from sage_kmn.characters.character import AffineCharacter
 from sage_kmn.characters.levi import for_ring, levi
+from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.numbers import integers
 
 _Sages = integrable_representations.IntegrableRepresentation
-_SAGES_FIELDS = {name for name in _Sages.__init__.__code__.co_names if name[0] == "_" != name[1]}
+SAGES_FIELDS = {name for name in _Sages.__init__.__code__.co_names if name[0] == "_" != name[1]}
 
 
 _REMEMBERED = 1 << 16
@@ -82,7 +83,7 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
 
     def __getattr__(self, name: str) -> Any:
         # Sage's constructor lists the roots, which takes longer than most of our answers.
-        if name in _SAGES_FIELDS and "_Q" not in vars(self) and "_lattice" in vars(self):
+        if name in SAGES_FIELDS and "_Q" not in vars(self) and "_lattice" in vars(self):
             _Sages.__init__(self, self._Lam)
             return getattr(self, name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
@@ -242,3 +243,12 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             return []
         graded = self._character._plain.branching(node, int(terms), None)
         return finite.characters(graded, terms, weyl_character_ring)
+
+
+def offset_of(V: IntegrableRepresentation, mu: Any) -> Vector | None:
+    """Return the coordinates of Lambda - mu in the simple roots, if they are integers."""
+    return V._character._offset(mu)
+
+
+def is_extremal(V: IntegrableRepresentation, offset: Vector) -> bool:
+    return V._character._plain.is_extremal(offset)

@@ -27,7 +27,7 @@ from sage_kmn.checks.budget import (
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
 from sage_kmn.models.model import coordinates_of, own_model
-from sage_kmn.models.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.models.sage_methods import default_tensor_order, sages_own, tensor_element
 from sage_kmn.models.ways import way_of
 from sage_kmn.notation.numbers import choice, integer, seconds
 
@@ -239,6 +239,7 @@ def _function_of(energy: Any, crystals: list[Any]) -> tuple[Callable[..., Any], 
 
 @public
 @announced("cross-check")
+@sages_own()
 def cross_check(
     B: Any,
     B2: Any = None,

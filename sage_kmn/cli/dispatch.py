@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from sage_kmn._support.names import VERSION
-from sage_kmn.cli import character, check, energy, identities, prove, sweep, table
+from sage_kmn.cli import character, check, energy, identities, prove, run, sweep, table
 from sage_kmn.cli.arguments import for_shell
 from sage_kmn.kernels import compiled
 
@@ -33,11 +33,18 @@ def _parsed(arguments: Sequence[str]) -> argparse.Namespace:
         "--version", action="version", version=f"{VERSION} ({compiled.description})"
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for module in (check, prove, energy, table, character, identities, sweep):
+    for module in (run, check, prove, energy, table, character, identities, sweep):
         name = module.__name__.rpartition(".")[2]
         subparser = commands.add_parser(name, help=module.SUMMARY, description=module.SUMMARY)
         subparser.set_defaults(run=module.run)
         module.declare(subparser.add_argument)
+        if module is run and arguments and arguments[0] == name:
+            end = next(
+                (k for k, word in enumerate(arguments) if k and word[:1] != "-"), len(arguments)
+            )
+            args = subparser.parse_args(arguments[1 : end + 1])
+            args.arguments = arguments[end + 1 :]
+            return args
         if arguments and arguments[0] == name:  # so that a flag may stand among the other words
             return subparser.parse_intermixed_args(arguments[1:])
     return parser.parse_args(arguments)

@@ -124,6 +124,7 @@ class OwnModel(Model):
     def bind(self, crystal: Any) -> None:
         self.crystal, self.coordinates = crystal, coordinates_of
         self.element = partial(crystal.element_class, crystal)
+        self.maximal = self.element(self.form.maximal)
 
 
 def own_model(crystal: Any) -> OwnModel:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial, wraps
 from typing import Any
 
@@ -13,6 +14,18 @@ from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.signatures import shown_like
 from sage_kmn.formulas.nodes import Rule, strings
+
+#: While this is true, Sage's methods are its own, even under ``accelerate``.
+SAGES_OWN = ContextVar("SAGES_OWN", default=False)
+
+
+@contextmanager
+def sages_own() -> Iterator[None]:
+    token = SAGES_OWN.set(True)
+    try:
+        yield
+    finally:
+        SAGES_OWN.reset(token)
 
 
 def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:

@@ -87,7 +87,7 @@ class ClassicalRoots:
         """Return the coefficients of alpha_1, ..., alpha_n."""
         return [Fraction(2 * p, q) for p, q in zip(self._pairings(weight), self._simple_norms)]
 
-    def _dominant(self, weight: Vector) -> Vector:
+    def dominant(self, weight: Vector) -> Vector:
         while (least := min(weight)) < 0:
             weight = minus(weight, least, self._simple[weight.index(least)])
         return weight
@@ -196,7 +196,7 @@ class ClassicalRoots:
             terms: Counter[Vector] = Counter()
             for root, pairings, count in self._classes(weight):
                 higher = tuple(map(add, weight, root))
-                while (image := self._dominant(higher)) in table:
+                while (image := self.dominant(higher)) in table:
                     terms[image] += 2 * count * _dot(pairings, higher)
                     higher = tuple(map(add, higher, root))
             line = sum((c * table[w] for w, c in terms.items()), np.zeros(len(tops), object))

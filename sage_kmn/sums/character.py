@@ -99,6 +99,9 @@ class Character:
             sum(map(mul, map(mul, weight[1:], scales), self.roots.root_coordinates(weight[1:])))
         )
 
+    def is_extremal(self, offset: Vector) -> bool:
+        return self._module.place(offset) == (self._module.top.string, 0)
+
     def string(self, offset: Vector | None, depth: int, algorithm: str | None = None) -> list[int]:
         """Return the multiplicities of a weight and the next ``depth`` - 1 below it."""
         require_memory(40 * depth, "this string", "take a lower depth")

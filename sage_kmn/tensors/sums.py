@@ -160,11 +160,10 @@ def one_dimensional_sums(crystals: Any, algorithm: str | None = None, *, weight:
 
 def in_algebra(affine_type: AffineType, sums: Sums, q: Any, whole: bool = True) -> Any:
     """Return the sum over the highest weights or, if ``whole``, over their characters."""
-    roots, ring = levi_roots(affine_type.diagram), QQ["q"] if q is None else q.parent()
+    ring, found = QQ["q"] if q is None else q.parent(), {}
     if whole:
-        sums = dominant_sums(affine_type, sums)
+        sums, roots = dominant_sums(affine_type, sums), levi_roots(affine_type.diagram)
         roots.require_orbits(sums, 1)
-    found = {}
     for weight, counts in tracked(sums.items(), "orbits"):
         coefficient = ring(counts) if q is None else ring(ZZ["q"](counts)(q))
         images = classical_weights(affine_type, roots.orbit(weight) if whole else [weight])
