@@ -9,7 +9,7 @@ of higher-level perfect crystals in classical affine types*.
   ``one_dimensional_sums``, ``one_dimensional_configuration_sum``, and the classes in
   ``sage_kmn.dropins``; ``accelerate`` puts them in the place of Sage's own
 - characters: ``AffineCharacter``, ``RogersRamanujanIdentity``, ``identities``
-- checks: ``cross_check``, ``prove_energy``, ``sweep``
+- checks: ``cross_check``, ``prove_energy``, ``prove_R_matrix``, ``sweep``
 
 EXAMPLES::
 
@@ -43,6 +43,7 @@ _HOMES = {
     "accelerate": "dropins.switch",
     "cross_check": "checks.comparison",
     "prove_energy": "checks.prover",
+    "prove_R_matrix": "checks.prover",
     "sweep": "sweeps.sweep",
 }
 

@@ -1,10 +1,10 @@
 import sys
 
-import cvc5
 import pytest
 import z3
 from cysignals.alarm import alarm
 from sage.all import QQ, SR, dumps, latex, loads, max_symbolic, min_symbolic, sin
+from solvers import answer_of_cvc5, hypotheses_can_hold
 from support import FURTHER, LEAST, for_types, long
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal, cross_check, prove_energy
@@ -20,18 +20,6 @@ def formula(ct):
     return PerfectCrystal(ct, 1).energy_formula()
 
 
-def answer_of_cvc5(text):
-    terms = cvc5.TermManager()
-    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-    parser = cvc5.InputParser(solver, symbols)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "query")
-    commands = iter(parser.nextCommand, None)
-    said = ""
-    while not (command := next(commands)).isNull():
-        said += command.invoke(solver, symbols)
-    return said.strip()
-
-
 # cvc5 needs minutes for D_4^(3).
 @pytest.mark.parametrize("ct", [*LEAST, *FURTHER[:-1], long("D4^3")], ids=str)
 def test_every_family_is_proved_and_a_second_solver_agrees(ct):
@@ -39,8 +27,7 @@ def test_every_family_is_proved_and_a_second_solver_agrees(ct):
     assert (proof.status, proof.ok, proof.counterexample, proof.offset) == ("proved", True, None, 0)
     for text in proof.smtlib():
         assert answer_of_cvc5(text) == "unsat"
-        *hypotheses, _ = z3.parse_smt2_string(text)
-        assert z3.Solver().check(*hypotheses) == z3.sat
+        assert hypotheses_can_hold(text)
 
 
 @pytest.mark.long
@@ -127,7 +114,7 @@ def test_each_claim_is_about_the_code_that_runs(monkeypatch, owner, name, change
 
 
 def test_a_time_out_is_unknown():
-    proof = prove_energy("D12~", timeout=0.2)
+    proof = prove_energy("D40~", timeout=0.2)
     assert (proof.status, proof.ok, proof.counterexample) == ("unknown", False, None)
 
 

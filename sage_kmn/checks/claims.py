@@ -1,5 +1,5 @@
 """
-What :func:`~sage_kmn.prove_energy` proves, as statements of linear integer arithmetic.
+What is proved of one crystal and its energy, as statements of linear integer arithmetic.
 
 A claim runs the package's own formulas, in any arithmetic: on a solver's terms to be decided, and
 on integers to replay a counterexample. Tensor products are in the paper's order.
@@ -33,12 +33,13 @@ class Statement(NamedTuple):
 class Claim(NamedTuple):
     name: str
     node: int | None
-    #: The number of unknowns in each group that ``state`` takes after the row.
+    #: ``state`` takes these, each at a width of its own, and then groups of so many unknowns.
+    forms: tuple[ClosedForm, ...]
     sizes: tuple[int, ...]
     state: Callable[..., Statement]
 
 
-def _in_set(form: ClosedForm, *elements: Terms) -> list[Term]:
+def in_set(form: ClosedForm, *elements: Terms) -> list[Term]:
     return [slack for x in elements for slack in (*x, *(c for c, _ in form.conditions(x)))]
 
 
@@ -56,29 +57,32 @@ def _operator(affine_type: AffineType, i: int, name: str, form: ClosedForm, x: T
         *((f"a coordinate of {other}_{i}({image})", *pair) for pair in zip(back.apply(y), x)),
         *((f"a coefficient of the weight of {image}", a, b - sign * c) for a, b, c in weights),
     ]
-    return Statement([*_in_set(form, x), rule.length(x) - 1], equations, (x,))
+    return Statement([*in_set(form, x), rule.length(x) - 1], equations, (x,))
 
 
 def _lengths(form: ClosedForm, x: Terms) -> Statement:
     least = -form.arithmetic.greatest([0, *(-count for count in form.phi(x) + form.epsilon(x))])
-    return Statement(
-        _in_set(form, x), [("the least of 0, the phi_i and epsilon_i", least, 0)], (x,)
-    )
+    return Statement(in_set(form, x), [("the least of 0, the phi_i and epsilon_i", least, 0)], (x,))
+
+
+def lowered_pair(
+    i: int, on_left: bool, left: ClosedForm, right: ClosedForm, x: Terms, y: Terms
+) -> tuple[list[Term], tuple[Terms, Terms]]:
+    """Return the hypotheses under which f_i acts on one side of x (x) y, and what it gives."""
+    f, g = left.lowering[i], right.lowering[i]
+    lead, given = f.length(x) - right.raising[i].length(y), in_set(left, x) + in_set(right, y)
+    if on_left:
+        return [*given, lead - 1], (f.apply(x), y)
+    return [*given, -lead, g.length(y) - 1], (x, g.apply(y))
 
 
 def _recursion(
     energy: Energy, scale: int, i: int, on_left: bool, form: ClosedForm, x: Terms, y: Terms
 ) -> Statement:
-    f = form.lowering[i]
-    lead = f.length(x) - form.raising[i].length(y)
-    lowered: tuple[Terms, Terms]
-    if on_left:
-        acts, lowered, step = [lead - 1], (f.apply(x), y), -1
-    else:
-        acts, lowered, step = [-lead, f.length(y) - 1], (x, f.apply(y)), 1
-    expected = energy(form, x, y) + scale * step * (i == 0)
+    hypotheses, lowered = lowered_pair(i, on_left, form, form, x, y)
+    expected = energy(form, x, y) + scale * (-1 if on_left else 1) * (i == 0)
     equation = f"H(f_{i}(b1 (x) b2))", energy(form, *lowered), expected
-    return Statement([*_in_set(form, x, y), *acts], [equation], (x, y))
+    return Statement(hypotheses, [equation], (x, y))
 
 
 def _normalisation(energy: Energy, scale: int, form: ClosedForm) -> Statement:
@@ -94,7 +98,7 @@ def _maximum_without_max(form: ClosedForm, pair: Terms) -> Statement:
 
 def _second_form(form: ClosedForm, x: Terms, y: Terms) -> Statement:
     equation = "the recursive form of H(b1 (x) b2)", form.recursive_energy(x, y), form.energy(x, y)
-    return Statement(_in_set(form, x, y), [equation], (x, y))
+    return Statement(in_set(form, x, y), [equation], (x, y))
 
 
 def _degree(form: ClosedForm, x: Terms, y: Terms) -> Statement:
@@ -103,7 +107,7 @@ def _degree(form: ClosedForm, x: Terms, y: Terms) -> Statement:
         form.arithmetic.minimum(counted(form).degree(x, y), 0),
         0,
     )
-    return Statement(_in_set(form, x, y), [equation], (x, y))
+    return Statement(in_set(form, x, y), [equation], (x, y))
 
 
 def _minimal(affine_type: AffineType, form: ClosedForm, weight: Terms) -> Statement:
@@ -124,29 +128,33 @@ def papers_energy(form: ClosedForm, x: Terms, y: Terms) -> Term:
     return form.energy(x, y)
 
 
-def operator_claims(affine_type: AffineType) -> Iterator[Claim]:
+def operator_claims(affine_type: AffineType, r: int = 1) -> Iterator[Claim]:
     """By induction along a string, these say that epsilon and phi count its steps."""
-    one = (affine_type.form(1).length,)
-    yield Claim("operators", None, one, _lengths)
+    form = affine_type.form(1, r)
+    one = (form,), (form.length,)
+    yield Claim("operators", None, *one, _lengths)
     for i in range(affine_type.n + 1):
         for name in "fe":
-            yield Claim("operators", i, one, partial(_operator, affine_type, i, name))
+            yield Claim("operators", i, *one, partial(_operator, affine_type, i, name))
 
 
-def recursion_claims(affine_type: AffineType, energy: Energy, scale: int) -> Iterator[Claim]:
-    two = (affine_type.form(1).length,) * 2
-    for i in range(affine_type.n + 1):
+def recursion_claims(row: ClosedForm, energy: Energy, scale: int) -> Iterator[Claim]:
+    for i in range(row.n + 1):
         for on_left in (True, False):
-            yield Claim("recursion", i, two, partial(_recursion, energy, scale, i, on_left))
+            state = partial(_recursion, energy, scale, i, on_left)
+            yield Claim("recursion", i, (row,), (row.length,) * 2, state)
 
 
-def normalisation_claim(energy: Energy, scale: int) -> Claim:
-    return Claim("normalisation", None, (), partial(_normalisation, energy, scale))
+def normalisation_claim(row: ClosedForm, energy: Energy, scale: int) -> Claim:
+    return Claim("normalisation", None, (row,), (), partial(_normalisation, energy, scale))
 
 
 def further_claims(affine_type: AffineType) -> Iterator[Claim]:
-    two = (affine_type.form(1).length,) * 2
-    yield Claim("recursive form", None, (2,), _maximum_without_max)
-    yield Claim("recursive form", None, two, _second_form)
-    yield Claim("degree", None, two, _degree)
-    yield Claim("minimal elements", None, (affine_type.n + 1,), partial(_minimal, affine_type))
+    rows = (affine_type.form(1),)
+    two = (rows[0].length,) * 2
+    yield Claim("recursive form", None, rows, (2,), _maximum_without_max)
+    yield Claim("recursive form", None, rows, two, _second_form)
+    yield Claim("degree", None, rows, two, _degree)
+    yield Claim(
+        "minimal elements", None, rows, (affine_type.n + 1,), partial(_minimal, affine_type)
+    )

@@ -13,9 +13,10 @@ from sage_kmn.notation.type_text import from_text
 
 class Counterexample(NamedTuple):
     """
-    Elements ``b1`` and ``b2`` of one level, where ``check`` is ``value`` and not ``expected``.
+    Elements ``b1`` and ``b2``, where ``check`` is ``value`` and not ``expected``.
 
-    ``node`` is the `i` of the operator. What a claim does not involve is ``None``.
+    ``level`` is the greater of their levels, and ``node`` the `i` of the operator.
+    What a claim does not involve is ``None``.
     """
 
     level: Any
@@ -28,7 +29,10 @@ class Counterexample(NamedTuple):
 
     def __repr__(self) -> str:
         named = [f"{name} = {b}" for name, b in (("b1", self.b1), ("b2", self.b2)) if b]
-        place = ", ".join([f"at level {self.level}", *named])
+        place = f"at level {self.level}"
+        if self.b1 and self.b2 and self.b1.parent() is not self.b2.parent():
+            place = f"at the widths {self.b1.parent().s()} and {self.b2.parent().s()}"
+        place = ", ".join([place, *named])
         return f"{place}: {self.check} is {self.value}, expected {self.expected}"
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -37,7 +41,9 @@ class Counterexample(NamedTuple):
 
 class Proof(SageObject):
     r"""
-    What :func:`~sage_kmn.prove_energy` found. It is true if and only if ``ok`` is.
+    What :func:`~sage_kmn.prove_energy` or :func:`~sage_kmn.prove_R_matrix` found.
+
+    It is true if and only if ``ok`` is.
 
     Attributes:
 
@@ -46,8 +52,8 @@ class Proof(SageObject):
     - ``ok`` -- whether the status is ``'proved'``
 
     - ``counterexample`` -- ``None``, or a named tuple ``(level, b1, b2, node, value, expected,
-      check)`` of the least level that has one; in type `C_n^{(1)}` the level is a half-integer if
-      only odd widths fail
+      check)`` of the least level, or for `R` the least sum of the widths, that has one; the level
+      is a half-integer at an odd width of a short node, as of the rows of `C_n^{(1)}`
 
     - ``offset`` -- the function of ``l`` by which a formula of your own exceeds `H_X`; an energy
       is only defined up to a constant at each level, so this is no fault
@@ -101,6 +107,8 @@ class Proof(SageObject):
     def _verdict(self) -> str:
         if not self.ok:
             return self.status + f": {self.message}" * (self.status == "unknown")
+        if "heights" in self._record:
+            return "proved at all widths"
         extent = "width" if from_text(self._record["type"]).width(1) > 1 else "level"
         offset = f", up to {self.offset}, a function of the level alone"
         return f"proved at every {extent}" + offset * ("offset" in self._record)
@@ -116,27 +124,36 @@ class Proof(SageObject):
         if self.counterexample:
             facts.append(("counterexample", f"{self.counterexample}"))
             least = f"not known to be the least: {self.message}" if self.message else "the least"
-            facts.append(("its level", least))
+            facts.append(("its widths" if "heights" in self._record else "its level", least))
         if self.ok:
             facts.append(("claims", ", ".join(self._record["claims"])))
         facts.append(("solver", f"{self.solver}, {self._effort()}"))
         if self.ok:
             facts.append(("holds for", "this type and rank only"))
-            facts.append(
-                ("rests on", "the solver, and the published theorem that B (x) B is connected")
-            )
+            product = "the product" if "heights" in self._record else "B (x) B"
+            theorem = self._record.get("theorem", f"theorem that {product} is connected")
+            facts.append(("rests on", f"the solver, and the published {theorem}"))
         return facts
 
     def _repr_(self) -> str:
-        heading = f"Energy of the rows of type {self._record['type']}: {self._verdict()}"
+        subject = "Energy of the rows"
+        if heights := self._record.get("heights"):
+            subject = "R and local energy of B^{{{},s}} (x) B^{{{},t}}".format(*heights)
+        heading = f"{subject} of type {self._record['type']}: {self._verdict()}"
         return "\n".join([heading, *(f"  {name}: {value}" for name, value in self._facts())])
 
     def _latex_(self) -> str:
-        subject = r"\text{Energy of type }" + from_text(self._record["type"]).latex()
+        subject = r"\text{Energy of type }"
+        if heights := self._record.get("heights"):
+            product = r"B^{{{},s}} \otimes B^{{{},t}}".format(*heights)
+            subject = rf"R \text{{ on }} {product} \text{{ of type }}"
+        subject += from_text(self._record["type"]).latex()
         rows = [(latex_text(name), latex_text(value)) for name, value in self._facts()]
         return latex_table([(subject, latex_text(self._verdict())), *rows])
 
 
 def proof_line(proof: Proof) -> str:
     """Return a proof as one line of a table."""
-    return f"{proof._record['type']:<12} {proof._effort()}; {proof._verdict()}"
+    heights = proof._record.get("heights")
+    name = proof._record["type"] + (", r = {}, {}".format(*heights) if heights else "")
+    return f"{name:<{20 if heights else 12}} {proof._effort()}; {proof._verdict()}"

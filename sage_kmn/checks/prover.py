@@ -1,110 +1,45 @@
-"""The proof of an energy formula at every level."""
+"""The proofs of the energy at every level, and of R at all widths."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from functools import partial
-from time import perf_counter
+from itertools import chain
 from typing import Any
 
 from sage.all import QQ, SR, Parent
 
 from sage_kmn._support.names import public
-from sage_kmn._support.progress import Progress
-from sage_kmn.checks import claims
+from sage_kmn.checks import claims, pair_claims, reductions
 from sage_kmn.checks.claims import Claim
 from sage_kmn.checks.expression import Formula, is_symbolic
-from sage_kmn.checks.proof import Counterexample, Proof
-from sage_kmn.checks.solver import Query, Solver, Undecided, Witness
-from sage_kmn.crystals.coordinate import CoordinateCrystal
+from sage_kmn.checks.proof import Proof
+from sage_kmn.checks.search import Search
 from sage_kmn.models.cartan import read_type
 from sage_kmn.models.door import model_of
 from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import seconds
+from sage_kmn.notation.numbers import integer, integers
 
-_MAX_RANK = 500
-
-
-class _Search:
-    """Puts claims to the solver, and keeps the failure of the least level."""
-
-    def __init__(self, affine_type: AffineType, timeout: float | None) -> None:
-        self.solver, self._per_level = Solver(affine_type.form(1), timeout), affine_type.width(1)
-        self.texts: list[str] = []
-        self.names: dict[str, None] = {}
-        self.failure: tuple[Claim, Witness] | None = None
-
-    def _lower(self, claim: Claim, query: Query, step: int) -> None:
-        """Bisect for the least width that is a multiple of ``step`` and beats the failure."""
-        width, low = self.solver.width, 0
-        whole = [width % step == 0] * (step > 1)
-        high = None
-        if self.failure and self.failure[1].width % step == 0:
-            high = self.failure[1].width - step
-        bound = high
-        while high is None or low < high:
-            below = [] if bound is None else [width <= bound]
-            if witness := self.solver.witness(query, *whole, *below):
-                self.failure, high = (claim, witness), witness.width - step
-            elif bound is None or high is None:
-                return
-            else:
-                low = bound
-            bound = (low + high + 1) // 2
-
-    def _decide(self, claim: Claim) -> None:
-        query = self.solver.query(claim)
-        self.texts.append(self.solver.text(query))
-        self.names[claim.name] = None
-        if not self.failure:
-            if not (witness := self.solver.witness(query)):
-                return
-            self.failure = claim, witness  # It stands if the time runs out below.
-        self._lower(claim, query, self._per_level)
-        # An odd width in type C has no level, and is reported only if no level fails.
-        if self.failure[1].width % self._per_level:
-            self._lower(claim, query, 1)
-
-    def decide(self, to_decide: Iterable[Claim]) -> None:
-        for claim in to_decide:
-            place = "" if claim.node is None else f" at node {claim.node}"
-            with Progress(f"proof, query {len(self.texts) + 1}: {claim.name}{place}"):
-                self.solver.run(partial(self._decide, claim))
-
-    def holds(self, claim: Claim) -> bool:
-        return self.solver.run(lambda: not self.solver.witness(self.solver.query(claim)))
+_MAX_COORDINATES = 1001
+_ROWS = (1, 1)
 
 
-def _replayed(
-    affine_type: AffineType, claim: Claim, witness: Witness, formula: Formula | None
-) -> Counterexample:
-    """Find the solver's fault again, on integers and on the elements of the crystal."""
-    B, form = CoordinateCrystal(affine_type, witness.width), affine_type.form(witness.width)
-    hypotheses, equations, elements = claim.state(form, *witness.groups)
-    b1, b2 = (B(x) if x in B else None for x in (*elements, None, None)[:2])
-    fault = next((equation for equation in equations if equation[1] != equation[2]), None)
-    if fault and claim.name == "recursion":
+def _on_elements(formula: Formula | None, claim: Claim, b1: Any, b2: Any) -> Any:
+    """Return the two sides of the recursion by the crystal's own methods."""
+    if claim.name != "recursion":
+        return None
+    B, i = b1.parent(), claim.node
 
-        def energy(a: Any, b: Any) -> Any:
-            if formula is None:
-                return B.energy(a, b)
-            return QQ(formula.substituted(a.coordinates(), b.coordinates(), B.s()))
+    def energy(a: Any, b: Any) -> Any:
+        if formula is None:
+            return B.energy(a, b)
+        return QQ(formula.substituted(a.coordinates(), b.coordinates(), B.s()))
 
-        assert b1 is not None and b2 is not None
-        i = claim.node
-        on_left = b1.phi(i) > b2.epsilon(i)
-        value = energy(b1.f(i), b2) if on_left else energy(b1, b2.f(i))
-        fault = fault[0], value, energy(b1, b2) + (i == 0) * (-1 if on_left else 1)
-    if not fault or fault[1] == fault[2] or min(hypotheses, default=0) < 0:
-        raise Undecided(f"the solver's counterexample {witness} does not hold on the crystal")
-    level = QQ(witness.width) / affine_type.width(1)
-    level, value, expected = (
-        a.numerator() if a.denominator() == 1 else a for a in map(QQ, (level, *fault[1:]))
-    )
-    return Counterexample(level, b1, b2, claim.node, value, expected, fault[0])
+    on_left = b1.phi(i) > b2.epsilon(i)
+    value = energy(b1.f(i), b2) if on_left else energy(b1, b2.f(i))
+    return value, energy(b1, b2) + (i == 0) * (-1 if on_left else 1)
 
 
-def _offset(search: _Search, formula: Formula, affine_type: AffineType) -> Any:
+def _offset(search: Search, formula: Formula, affine_type: AffineType) -> Any:
     """Return by how much a formula exceeds the paper's on the maximal vectors."""
     level, form = SR.symbol("l"), affine_type.row(1)
     top = form.highest(width := affine_type.width(1) * level)
@@ -113,11 +48,8 @@ def _offset(search: _Search, formula: Formula, affine_type: AffineType) -> Any:
     first, second = (exact.subs({level: k}) for k in (1, 2))
     line = first + (second - first) * (level - 1)
     corrected = Formula(formula.expression - line, affine_type)
-    claim = claims.normalisation_claim(corrected.numerator, corrected.denominator)
-    if not search.holds(claim):
-        return exact
-    search.decide([claim])
-    return line
+    claim = claims.normalisation_claim(form, corrected.numerator, corrected.denominator)
+    return line if search.hold([claim]) else exact
 
 
 def _type_of_rows(given: Any) -> AffineType:
@@ -125,8 +57,8 @@ def _type_of_rows(given: Any) -> AffineType:
         return read_type(given)
     if model.r > 1:
         raise NotImplementedError(
-            f"the proof of the energy is for rows, and not for {model.name}; check this crystal "
-            "with cross_check(B, samples=1000)"
+            f"the proof of the energy is for rows, and not for {model.name}; take "
+            "prove_R_matrix(B), or check this crystal with cross_check(B, samples=1000)"
         )
     return model.affine_type
 
@@ -192,45 +124,97 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
         sage: proof.ok, proof.offset
         (True, -l)
     """
-    start, affine_type = perf_counter(), _type_of_rows(type)
-    if affine_type.n > _MAX_RANK:
-        raise ValueError(
-            f"a proof is limited to rank {_MAX_RANK}; take cross_check(B, samples=1000)"
-        )
+    affine_type = _type_of_rows(type)
+    # An odd width in type C has no level, and is reported only if no level fails.
+    search, row = Search(affine_type, timeout, affine_type.width(1)), affine_type.form(1)
     formula = None if energy is None else _read_formula(energy, affine_type)
     scaled = (formula.numerator, formula.denominator) if formula else (claims.papers_energy, 1)
-    search = _Search(affine_type, seconds(timeout, "timeout"))
-    record: dict[str, Any] = {"status": "proved"}
-    with Progress("proof"):
-        try:
-            # Each stage rests on those before it.
-            search.decide(claims.operator_claims(affine_type))
-            if not search.failure:
-                search.decide(claims.recursion_claims(affine_type, *scaled))
-                if not formula:
-                    search.decide([claims.normalisation_claim(*scaled)])
-                elif not search.failure:
-                    offset = _offset(search, formula, affine_type)
-                    record.update({} if offset.is_trivial_zero() else {"offset": offset})
-            if not search.failure:
-                search.decide(claims.further_claims(affine_type))
-        except Undecided as reason:
-            record.update(status="unknown", message=str(reason))
+    record: dict[str, Any] = {"own": formula is not None, **(formula.record() if formula else {})}
+
+    def work() -> None:
+        search.decide(
+            claims.operator_claims(affine_type),
+            chain(
+                claims.recursion_claims(row, *scaled),
+                [] if formula else [claims.normalisation_claim(row, *scaled)],
+            ),
+        )
+        if formula and not search.failure:
+            offset = _offset(search, formula, affine_type)
+            record.update({} if offset.is_trivial_zero() else {"offset": offset})
+        search.decide(claims.further_claims(affine_type))
+
+    return search.proof(work, record, partial(_on_elements, formula))
+
+
+def _type_and_heights(given: Any, r: Any) -> tuple[AffineType, list[int]]:
+    heights = integers(r, "the heights r") if hasattr(r, "__len__") else (integer(r, "r"),) * 2
+    if len(heights) != 2 or min(heights) < 1:
+        raise ValueError(f"r must be two heights from 1 on, such as (2, 1), not {r!r}")
+    if isinstance(given, Parent) and (model := model_of(given)):
+        return model.affine_type, [model.r] * 2 if r is _ROWS else list(heights)
+    return read_type(given), list(heights)
+
+
+@public
+def prove_R_matrix(type: Any, r: Any = _ROWS, timeout: float | None = 60) -> Proof:
+    r"""
+    Prove `R` and the local energy on `B^{r_0,s} \otimes B^{r_1,t}`, for all widths at once.
+
+    As in :func:`prove_energy`, the solver z3 decides claims on the very formulas that the package
+    runs, here with both widths as unknowns. The tensor order is Sage's. It proves that
+
+    - `R` maps the coordinate sets into each other, commutes with every `f_i`, and exchanges the
+      maximal vectors;
+
+    - the local energy is 0 on the maximal vectors and obeys Sage's recursion, which at node 0
+      looks at `R`; and the formulas of the tables and of equal widths give the same values.
+
+    Some rows take a shorter way to these claims, which :doc:`/formulas` describes.
+
+    INPUT:
+
+    - ``type`` -- an affine type that has coordinate crystals; or a crystal, for its type and height
+
+    - ``r`` -- (default: ``(1, 1)``) the two heights, or one for both
+
+    - ``timeout`` -- (default: 60) the seconds for the whole proof, or ``None`` for no limit; the
+      time grows quickly with the rank and the heights, and when it runs out the status is
+      ``'unknown'``
+
+    OUTPUT: a :class:`~sage_kmn.checks.proof.Proof`, whose counterexample has the least `s + t`
+
+    EXAMPLES::
+
+        sage: from sage_kmn import prove_R_matrix
+        sage: prove_R_matrix('A3~', r=(2, 1))
+        R and local energy of B^{2,s} (x) B^{1,t} of type A_3^(1): proved at all widths
+          formula: the package's
+          claims: operators, coordinate sets, commutation, recursion, maximal vectors, tables
+          solver: z3 ..., 41 queries in ... s
+          holds for: this type and rank only
+          rests on: the solver, and the published theorem that the product is connected
+    """
+    affine_type, heights = _type_and_heights(type, r)
+    search = Search(affine_type, timeout)
+    right, left = (affine_type.form(1, height) for height in heights)
+    if max(left.length, right.length) > _MAX_COORDINATES:
+        raise ValueError(
+            f"a proof is limited to {_MAX_COORDINATES:,} coordinates; take "
+            "cross_check(B, samples=1000)"
+        )
+    record: dict[str, Any] = {"own": False, "heights": heights}
+
+    def work() -> None:
+        search.decide(*(claims.operator_claims(affine_type, r) for r in sorted({*heights})))
         if search.failure:
-            try:
-                found = _replayed(affine_type, *search.failure, formula)
-                record.update(status="refuted", counterexample=found)
-            except Undecided as reason:
-                record.update(status="unknown", message=str(reason))
-    return Proof(
-        {
-            **record,
-            "type": str(affine_type),
-            "own": formula is not None,
-            **(formula.record() if formula else {}),
-            "claims": list(search.names),
-            "queries": search.texts,
-            "solver": search.solver.name,
-            "seconds": perf_counter() - start,
-        }
-    )
+            return
+        defining = pair_claims.defining_claims(left, right)
+        if left.longest_word:
+            defining = reductions.stepwise_claims(left)
+            record["theorem"] = "theorems that R exists and that the crystal is regular"
+        elif left is right and left.folding() and search.hold(reductions.folding_lemmas(left)):
+            defining = reductions.folded_claims(left)
+        search.decide(chain(defining, pair_claims.further_claims(left, right)))
+
+    return search.proof(work, record)

@@ -10,14 +10,15 @@ from typing import Any, NamedTuple, TypeVar
 
 from sage_kmn._support.names import install_command
 from sage_kmn.checks.claims import Claim
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.kernels.arithmetic import Arithmetic, Term
+from sage_kmn.checks.query import Query, query_of
 from sage_kmn.kernels.integers import Vector
 
 _T = TypeVar("_T")
 
 _WAKE_SECONDS = 0.05
 _LONGEST_MILLISECONDS = 2**32 - 1
+# z3's older simplex, without the bookkeeping for other theories, is several times as fast on these.
+_OPTIONS = {"arith.solver": 2, "relevancy": 0, "arith.propagate_eqs": False}
 
 
 class Undecided(Exception):
@@ -25,23 +26,10 @@ class Undecided(Exception):
 
 
 class Witness(NamedTuple):
-    """The width and the unknowns at which a claim fails."""
+    """The widths and the unknowns at which a claim fails."""
 
-    width: int
+    widths: Vector
     groups: list[Vector]
-
-
-class Query(NamedTuple):
-    unknowns: list[list[Any]]
-    #: The hypotheses, and last the denial of the conclusion.
-    assertions: list[Any]
-
-
-class _Terms(Arithmetic):
-    def max_free(self) -> Arithmetic:
-        # A claim of its own shows that the two maxima are one function. Nested, the spelling by
-        # halves and absolute values would cost the solver exponential time.
-        return self
 
 
 def _load_z3() -> Any:
@@ -56,41 +44,17 @@ def _load_z3() -> Any:
 
 
 class Solver:
-    """The claims about one row, at every width, within ``seconds`` in all."""
+    """Claims at every width, within ``seconds`` in all."""
 
-    def __init__(self, form: ClosedForm, seconds: float | None) -> None:
+    def __init__(self, seconds: float | None) -> None:
         self._deadline = time.monotonic() + (seconds or math.inf)
         self._timed_out = f"the time limit of {seconds or 0:g} s ran out; give a longer timeout"
         self._z3 = z3 = _load_z3()
         self.name = f"z3 {z3.get_version_string()}"
         self._context = z3.Context()
-        self.width = z3.Int("s", self._context)
-        self._form = form.over(_Terms(self._maximum, half=self._half), self.width)
-
-    def _maximum(self, a: Term, b: Term) -> Term:
-        both_known = isinstance(a, int) and isinstance(b, int)
-        return max(a, b) if both_known else self._z3.If(a >= b, a, b)
-
-    @staticmethod
-    def _half(a: Term) -> Term:
-        return a // 2 if isinstance(a, int) else a / 2  # The solver's division rounds down.
 
     def query(self, claim: Claim) -> Query:
-        """Return assertions that can hold together only if the claim is false."""
-        self._time_left()
-        z3, context = self._z3, self._context
-        unknowns = [z3.IntVector(name, size, context) for name, size in zip("xy", claim.sizes)]
-        hypotheses, equations, _ = claim.state(self._form, *unknowns)
-        given = z3.And(self.width >= 1, *(slack >= 0 for slack in hypotheses), context)
-        return Query(unknowns, [given, z3.Or(False, *(a != b for _, a, b in equations), context)])
-
-    def _loaded(self, *assertions: Any) -> Any:
-        solver = self._z3.SimpleSolver(ctx=self._context)
-        solver.add(*assertions)
-        return solver
-
-    def text(self, query: Query) -> str:
-        return f"(set-logic QF_LIA)\n{self._loaded(*query.assertions).sexpr()}(check-sat)\n"
+        return query_of(claim, self._time_left)
 
     def _time_left(self) -> float:
         if (left := self._deadline - time.monotonic()) <= 0:
@@ -115,12 +79,12 @@ class Solver:
                     wait([running], _WAKE_SECONDS)
         return running.result()
 
-    def witness(self, query: Query, *conditions: Any) -> Witness | None:
+    def witness(self, query: Query, *conditions: str) -> Witness | None:
         """Return where the claim fails under these further conditions, if it does."""
-        solver = self._loaded(*query.assertions, *conditions)
+        solver = self._z3.SimpleSolver(ctx=self._context)
+        solver.from_string(query.text + "".join(f"(assert {c})" for c in conditions))
         milliseconds = math.ceil(min(1000 * self._time_left(), _LONGEST_MILLISECONDS))
-        solver.set("arith.solver", 2)  # z3's older simplex is several times as fast on these.
-        solver.set(timeout=milliseconds, ctrl_c=False)
+        solver.set(timeout=milliseconds, ctrl_c=False, **_OPTIONS)
         answer = solver.check()
         if answer == self._z3.unsat:
             return None
@@ -130,7 +94,9 @@ class Solver:
             raise Undecided(self._timed_out if is_late else f"the solver gave up: {reason}")
         model = solver.model()
 
-        def value(unknown: Any) -> int:
+        def value(name: str) -> int:
+            unknown = self._z3.Int(name, self._context)
             return int(model.eval(unknown, model_completion=True).as_long())
 
-        return Witness(value(self.width), [tuple(map(value, group)) for group in query.unknowns])
+        widths, *groups = (tuple(map(value, names)) for names in query.unknowns)
+        return Witness(widths, groups)

@@ -11,10 +11,10 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from sage_kmn.formulas.coordinate_sets import Elements
-from sage_kmn.formulas.nodes import Rule
+from sage_kmn.formulas.nodes import OnPairs, Rule
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 from sage_kmn.kernels.integers import Vector
 
@@ -22,6 +22,15 @@ from sage_kmn.kernels.integers import Vector
 Condition = tuple[Term, Callable[[], str]]
 Element = tuple[Term, ...]
 _Form = TypeVar("_Form", bound="ClosedForm")
+
+
+class Folding(NamedTuple):
+    """An embedding of a crystal into ``whole``."""
+
+    whole: ClosedForm
+    embed: Callable[[Terms], Element]
+    #: For each f_i, the nodes whose operators stand for it there, and their power.
+    operators: list[tuple[Sequence[int], int]]
 
 
 class ClosedForm(ABC):
@@ -177,6 +186,22 @@ class ClosedForm(ABC):
         """Return R(x (x) y), and then the local energy."""
         return *self.r_matrix(x, other, y), self.sage_energy(x, other, y)
 
+    #: If R is given only on the classically highest pairs: a word that leads every pair to one.
+    longest_word: Sequence[int] = ()
+
+    def r_on_highest(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
+        return self.r_matrix(x, other, y)
+
+    def folding(self) -> Folding | None:
+        """Return the crystal in which R is computed, if the way back from there halves."""
+        return None
+
     def cost(self, other: ClosedForm) -> int:
         """Estimate the number of steps of R."""
         return 30 * self.n * self.r * other.r
+
+
+def on_pairs(left: ClosedForm, right: ClosedForm, upwards: bool = False) -> list[Rule]:
+    """Return the rules of the f_i, or of the e_i, on ``left`` (x) ``right``."""
+    rules = zip(left.raising, right.raising) if upwards else zip(left.lowering, right.lowering)
+    return [OnPairs(left.arithmetic, pair, int(upwards)) for pair in rules]

@@ -180,8 +180,17 @@ def to_end(rules: Mapping[Any, Rule], x: Any) -> tuple[Any, Word]:
     return end, word
 
 
+def along(rules: Mapping[Any, Rule], x: Any, nodes: Sequence[int]) -> tuple[Any, Word]:
+    """Apply a whole string at each of some nodes in turn. Return the end, and the way there."""
+    word = []
+    for i in nodes:
+        word.append((i, count := rules[i].length(x)))
+        x = rules[i].apply(x, count)
+    return x, word
+
+
 def back(rules: Mapping[Any, Rule], x: Any, word: Word) -> Any:
-    """Undo :func:`to_end`, given the mirrors of its rules."""
+    """Undo :func:`to_end` or :func:`along`, given the mirrors of its rules."""
     for i, count in reversed(word):
         x = rules[i].apply(x, count)
     return x

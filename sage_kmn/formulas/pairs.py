@@ -11,8 +11,8 @@ import numpy as np
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.nodes import OnPairs, Rule, back, classical, to_end
+from sage_kmn.formulas.closed_form import ClosedForm, on_pairs
+from sage_kmn.formulas.nodes import back, classical, to_end
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.arithmetic import Arithmetic, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
@@ -162,12 +162,6 @@ class Pair:
         with Progress("pairs", len(pieces)) as progress:
             run_pieces(piece, pieces, progress, not program.dtype(self.bound).hasobject)
         return results
-
-
-def on_pairs(left: ClosedForm, right: ClosedForm, upwards: bool = False) -> list[Rule]:
-    """Return the rules of the f_i, or of the e_i, on ``left`` (x) ``right``."""
-    rules = zip(left.raising, right.raising) if upwards else zip(left.lowering, right.lowering)
-    return [OnPairs(left.arithmetic, pair, int(upwards)) for pair in rules]
 
 
 #: The pair that all users of two forms share, and so warm up together.

@@ -7,11 +7,12 @@ is ``x[-r]``, so reversing a tuple exchanges the barred and the plain letters.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from enum import IntEnum
 from functools import cached_property
 from itertools import accumulate
 
-from sage_kmn.formulas.closed_form import ClosedForm, Element
+from sage_kmn.formulas.closed_form import ClosedForm, Element, Folding
 from sage_kmn.formulas.coordinate_sets import CoordinateSet, Elements, ZeroFirstSet
 from sage_kmn.formulas.counts import Row
 from sage_kmn.formulas.families.demazure import exchanged
@@ -161,6 +162,17 @@ class BarredRow(Row):
         if self._folding_scale == 2:
             return *map(half, plain), *middle, *map(half, reversed(barred))
         return *plain, *middle, *reversed(barred)
+
+    def folding(self) -> Folding | None:
+        if self._folding_scale == 1:
+            return None
+        shift = int(not self._forks_first)
+        rank = self.n + 1 + shift
+        whole = BarredRow(NodeZero.FORK, LastNode.FORK, rank, 2 * self.width, self.arithmetic)
+        operators: list[tuple[Sequence[int], int]] = [(range(1 + shift), self.boxes or 2)]
+        operators += [([i + shift], 2) for i in range(1, self.n)]
+        operators.append(([rank - 1, rank], 2 - self._has_zero))
+        return Folding(whole, lambda x: whole._folded(self._unfolded(x)), operators)
 
     def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         if not isinstance(other, BarredRow):

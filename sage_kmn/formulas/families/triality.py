@@ -15,9 +15,9 @@ from functools import reduce
 from itertools import accumulate
 from operator import add
 
-from sage_kmn.formulas.closed_form import ClosedForm, Element
+from sage_kmn.formulas.closed_form import ClosedForm, Element, on_pairs
 from sage_kmn.formulas.counts import Row
-from sage_kmn.formulas.nodes import OnPairs, Reversed, Rule, back
+from sage_kmn.formulas.nodes import Reversed, Rule, along, back, classical
 from sage_kmn.kernels.arithmetic import INTEGERS, Arithmetic, Term, Terms
 
 # f_0 adds line j, for the least j at which A_j is greatest.
@@ -36,7 +36,6 @@ _SLOPES = (
     (1, 0, 1, 1, -1, -1, 0, 0, 0),
     (1, 0, 0, 1, -1, -1, -1, 0, 0),
 )
-_LONGEST_WORD = (1, 2, 1, 2, 1, 2)
 
 
 def _six(x: Terms) -> Element:
@@ -71,6 +70,7 @@ class TrialityRow(Row):
     doubled_heights = (6, 4, 2, 0, -2, -4, -6)
     alphabet = range(7)
     bars = (3, 4)
+    longest_word = (1, 2, 1, 2, 1, 2)
     boxes, excluded, gamma, orthonormal = 1, (3, 3), 2, False
 
     def __init__(self, n: int, width: Term, arithmetic: Arithmetic = INTEGERS) -> None:
@@ -160,21 +160,11 @@ class TrialityRow(Row):
 
     def r_matrix(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
         # R commutes with the classical operators: raise the pair, exchange it there, and lower it.
-        def on_pairs(i: int) -> Rule:
-            return OnPairs(self.arithmetic, (self.lowering[i], self.lowering[i]), 0)
+        (x, y), word = along(classical(on_pairs(self, other, True)), (x, y), self.longest_word)
+        return back(classical(on_pairs(other, self)), self.r_on_highest(x, other, y), word)
 
-        word = []
-        for i in _LONGEST_WORD:
-            e = self.raising[i]
-            a, b = e.length(x), self._plus(e.length(y) - self.lowering[i].length(x))
-            x, y = e.apply(x, a), e.apply(y, b)
-            word.append((i, a + b))
-        top = self._on_highest(x[0], y, self.width - other.width)
-        return back({1: on_pairs(1), 2: on_pairs(2)}, top, word)
-
-    def _on_highest(self, k: Term, y: Terms, d: Term) -> tuple[Element, Element]:
-        """Return R(1^k (x) y), for a classically highest pair whose widths differ by ``d``."""
-        greatest = self.arithmetic.greatest
+    def r_on_highest(self, x: Terms, other: ClosedForm, y: Terms) -> tuple[Element, Element]:
+        greatest, k, d = self.arithmetic.greatest, x[0], self.width - other.width
         y1, y2, y3, h, _, yb1 = _six(y)
         g, u, v = k - sum(y), y1 - yb1, k - y3 - 2 * h - 2 * yb1
         terms = [-g, u, u + y2 - y3, u + y2 - h, g, g + u, v + h - y3, v, v + u]
