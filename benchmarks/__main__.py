@@ -16,6 +16,8 @@ from benchmarks.dropins import never_slower
 from benchmarks.measure import show
 from benchmarks.pairs import calls, energy, patterns, proofs
 from benchmarks.products import automata, sums
+from benchmarks.scripts import scripts
+from benchmarks.series import series
 from sage_kmn.kernels import compiled
 
 
@@ -38,7 +40,9 @@ SECTIONS = {
         calls,
         patterns,
         never_slower,
+        scripts,
         sums,
+        series,
         automata,
         characters,
         grid,

@@ -8,7 +8,8 @@ of higher-level perfect crystals in classical affine types*.
 - drop-ins for Sage: ``R_matrix``, ``local_energy_function``, ``energy_function``,
   ``one_dimensional_sums``, ``one_dimensional_configuration_sum``, and the classes in
   ``sage_kmn.dropins``; ``accelerate`` puts them in the place of Sage's own
-- characters: ``AffineCharacter``, ``RogersRamanujanIdentity``, ``identities``
+- series: ``restricted_sums``, ``AffineCharacter``, ``RogersRamanujanIdentity``, ``identities``,
+  ``product_exponents``, ``guess_product``
 - checks: ``cross_check``, ``prove_energy``, ``prove_R_matrix``, ``sweep``
 
 EXAMPLES::
@@ -36,10 +37,13 @@ _HOMES = {
     "energy_function": "tensors.energy",
     "one_dimensional_sums": "tensors.sums",
     "one_dimensional_configuration_sum": "tensors.sums",
+    "restricted_sums": "tensors.restricted",
     "PathCrystal": "crystals.paths",
     "AffineCharacter": "characters.character",
     "RogersRamanujanIdentity": "characters.identity",
     "identities": "characters.table",
+    "product_exponents": "characters.guessing",
+    "guess_product": "characters.guessing",
     "accelerate": "dropins.switch",
     "cross_check": "checks.comparison",
     "prove_energy": "checks.prover",

@@ -4,6 +4,7 @@ from solvers import answer_of_cvc5, hypotheses_can_hold
 from support import long
 
 from sage_kmn import CoordinateCrystal, prove_R_matrix
+from sage_kmn.checks.search import Search
 from sage_kmn.formulas.families.barred import BarredRow
 from sage_kmn.formulas.families.cyclic import CyclicRow
 from sage_kmn.formulas.families.rectangle import Rectangle
@@ -60,8 +61,6 @@ def plant(monkeypatch, owner, name, change, only=lambda form: True):
         ("A2~", (1, 2), Rectangle, "r_matrix", shifted_image),
         ("A3^2", 1, BarredRow, "r_matrix", shifted_image),
         ("A2^2", 1, BarredRow, "sage_energy", raised_energy),
-        pytest.param("D4^3", 1, TrialityRow, "r_on_highest", shifted_image, marks=pytest.mark.long),
-        pytest.param("D4^3", 1, TrialityRow, "r_matrix", shifted_image, marks=pytest.mark.long),
     ],
 )
 def test_an_error_above_width_1000(monkeypatch, ct, r, owner, name, change):
@@ -81,6 +80,14 @@ def test_an_error_in_the_folded_type_alone(monkeypatch, name, change):
     plant(monkeypatch, BarredRow, name, change, only=lambda form: form.n == 2)
     found = prove_R_matrix("B2~", timeout=None).counterexample
     assert found.level == 1001 and found.b2.parent() is CoordinateCrystal("B2~", 1001)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", ["r_on_highest", "r_matrix"])
+def test_an_error_in_the_fitted_formula(monkeypatch, name):
+    plant(monkeypatch, TrialityRow, name, shifted_image)
+    monkeypatch.setattr(Search, "_lower", lambda *_: None)  # The least one takes a minute more.
+    assert prove_R_matrix("D4^3", timeout=None).counterexample.level > 1000
 
 
 def test_an_error_in_the_tables_alone(monkeypatch):

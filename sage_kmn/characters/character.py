@@ -14,6 +14,7 @@ from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
 from sage_kmn._support.signatures import constructed_like
 from sage_kmn.characters.levi import levi
+from sage_kmn.characters.product import InfiniteProduct, graded_denominator, require_series
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import (
     OfHighestWeight,
@@ -25,6 +26,7 @@ from sage_kmn.models.cartan import (
 )
 from sage_kmn.notation.numbers import choice, integer, precision
 from sage_kmn.sums.character import ALGORITHMS, Character
+from sage_kmn.sums.dimensions import numerator
 
 _MONOMIAL_BYTES = 200
 
@@ -327,6 +329,47 @@ class AffineCharacter(OfHighestWeight, SageObject):
         value = exponent(shifted, shifted.level) - exponent(rho, rho.level)
         return value if mu is None else value - exponent(read_weight(mu, affine_type), level)
 
+    def central_charge(self) -> Any:
+        r"""
+        Return the central charge `k \dim X_N / (k + h^\vee)`, in type `X_N^{(r)}` at level `k`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: [AffineCharacter(ct, 'L0').central_charge() for ct in ('E8~', 'G2~', 'A2^2')]
+            [8, 14/5, 2]
+        """
+        affine_type, diagram, level = self._weight.affine_type, self._plain.diagram, self.level()
+        coxeter = sum(diagram.marks if affine_type.twist == 1 else diagram.comarks)
+        return level * affine_type.subscript * (1 + coxeter) / (level + sum(diagram.comarks))
+
+    @announced("graded dimension")
+    def graded_dimension(self, prec: int) -> Any:
+        r"""
+        Return the series in which `q^d` has the dimension of grade `d` as its coefficient.
+
+        This is the formula of Weyl and Kac at `z = 1`, so it needs no weight multiplicities. The
+        grades are those of :meth:`branch`.
+
+        EXAMPLES:
+
+        The cube root of the modular function `j`::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('E8~', 'L0').graded_dimension(4)
+            1 + 248*q + 4124*q^2 + 34752*q^3 + O(q^4)
+        """
+        terms, plain = precision(prec), self._plain
+        require_series(terms, len(plain.roots.coroots))
+        if not (plain.level and terms):
+            return PowerSeriesRing(ZZ, "q")(1, terms)
+        rho = plain.classical_norm((1,) * len(plain.highest))
+        above = ZZ["q"](numerator(plain.diagram, plain.highest, terms, rho))
+        below = (InfiniteProduct([]) / graded_denominator(plain.diagram)).series(terms)
+        return PowerSeriesRing(ZZ, "q")(
+            above.multiplication_trunc(ZZ["q"](below.list()), terms), terms
+        )
+
     def mult(self, mu: Any, algorithm: str | None = None) -> Integer:
         r"""
         Return the dimension of the weight space of ``mu``.
@@ -388,3 +431,40 @@ class AffineCharacter(OfHighestWeight, SageObject):
             Weight(affine_type, top, delta).to_sage(): ring(counts[top], terms)
             for top in sorted(counts, reverse=True)
         }
+
+    def branching_functions(
+        self, mu: Any, prec: int, algorithm: str | None = None
+    ) -> dict[Any, tuple[Any, Any]]:
+        r"""
+        Return the characters `q^m f(q)` of the coset in `L(\lambda) \otimes L(\mu)`.
+
+        These are the :meth:`tensor_multiplicities`, with the power of `q` that makes them modular:
+        `m = m_\lambda + m_\mu - m_\nu`, by :meth:`modular_characteristic`. In type `X_N^{(r)}` the
+        conformal weight is `m / r + c / 24`, where `c = c_\lambda + c_\mu - c_{\lambda + \mu}` by
+        :meth:`central_charge`.
+
+        INPUT: as for :meth:`tensor_multiplicities`
+
+        OUTPUT: a dictionary from the highest copy `\nu` of each weight to `(m, f)`, where `q^d` in
+        `f` counts the copies `d` null roots below it; `f` is known down to the grade ``prec`` of
+        the product, so it is shorter where `\nu` lies deeper
+
+        EXAMPLES:
+
+        The Ising model, where `c = 1/2`::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('A1~', 'L0').branching_functions('L0', 5)
+            {2*Lambda[0]: (-1/48, 1 + q^2 + q^3 + 2*q^4 + O(q^5)),
+             2*Lambda[1] - delta: (23/48, 1 + q + q^2 + q^3 + O(q^4))}
+        """
+        affine_type, step = self._weight.affine_type, self._plain.diagram.marks[0]
+        other = AffineCharacter(dominant_weight(mu, affine_type, least_level=0))
+        both, found = self.modular_characteristic() + other.modular_characteristic(), {}
+        for top, series in self.tensor_multiplicities(other, prec, algorithm).items():
+            first, weight = int(series.valuation()), read_weight(top)
+            nu = AffineCharacter(weight._replace(delta=weight.delta - first))
+            counts = series.padded_list()[first::step]
+            m = both - nu.modular_characteristic()
+            found[nu.highest_weight()] = m, series.parent()(counts, len(counts))
+        return found

@@ -10,7 +10,7 @@ from math import gcd, isqrt, lcm
 from operator import add, mul
 from typing import Any
 
-from sage.all import ZZ, Integer, PowerSeriesRing, SageObject
+from sage.all import QQ, ZZ, Integer, PowerSeriesRing, SageObject
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.names import stored
@@ -50,6 +50,12 @@ def _mean_square(factors: Iterable[Factor]) -> Fraction:
             overlap = sum(power * powers[start % common] for start, power in terms)
             total += Fraction(overlap, lcm(modulus, other_modulus))
     return total
+
+
+def require_series(terms: int, factors: int = 1) -> None:
+    """Refuse the expansion of about so many partition functions."""
+    size = 16 * terms * (8 + isqrt(terms * factors))
+    require_memory(size, "this series", "ask for fewer terms")
 
 
 def _inverted(factors: Iterable[Factor], shift: int = 0) -> list[Factor]:
@@ -151,6 +157,52 @@ class InfiniteProduct(SageObject):
         exponents = enumerate(self._first_exponents(modulus), 1)
         return {Integer(residue): Integer(power) for residue, power in exponents if power}
 
+    def modular_characteristic(self) -> Any:
+        r"""
+        Return the `m` for which `t^m` times this product is modular.
+
+        The exponents must be symmetric, `a_j = a_{p-j}` for the :meth:`modulus` `p`. Then the
+        weight is `a_p / 2`, and `m = \sum_{j=1}^p a_j (6 j^2 - 6 j p + p^2) / (24 p)`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import guess_product
+            sage: G = guess_product([Partitions(n, max_slope=-2).cardinality() for n in range(30)])
+            sage: G, G.modular_characteristic()
+            (1 / (t, t^4; t^5)_inf, -1/60)
+        """
+        if not is_symmetric(self):
+            raise ValueError(
+                "this product is not modular: its exponents a_j and a_(p - j) differ for some j, "
+                "where p is its modulus(); see exponents()"
+            )
+        # The sum is the same for every way to write the product.
+        return QQ.sum(
+            QQ((power * (6 * j * (j - p) + p * p), 24 * p)) for j, p, power in self._factors
+        )
+
+    def eta_quotient(self) -> dict[Integer, Integer] | None:
+        r"""
+        Return the power of each `\eta(d \tau)` in this product, if it is such a quotient.
+
+        Otherwise return ``None``. The power `t^m` of the :meth:`modular_characteristic`
+        is left out.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter, guess_product
+            sage: V = AffineCharacter('A1~', [1, 1])
+            sage: guess_product(V.string([1, 1], 30)).eta_quotient()
+            {1: -2, 2: 1}
+        """
+        powers: dict[Integer, Integer] = {}
+        for d in self.modulus().divisors():
+            exponent = sum(power for j, p, power in self._factors if (d - j) % p == 0)
+            if power := exponent - sum(k for e, k in powers.items() if d % e == 0):
+                powers[d] = Integer(power)
+        quotient = InfiniteProduct((int(d), int(d), int(k)) for d, k in powers.items())
+        return powers if quotient == self else None
+
     def series(self, prec: int) -> Any:
         r"""
         Return the expansion below `t^{\mathrm{prec}}`.
@@ -162,7 +214,7 @@ class InfiniteProduct(SageObject):
             1 + 2*t + 2*t^2 + 4*t^3 + 6*t^4 + O(t^5)
         """
         terms = precision(prec)
-        require_memory(16 * terms * (8 + isqrt(terms)), "this series", "ask for fewer terms")
+        require_series(terms)
         # The logarithmic derivative gives m a_m = the sum of b_i a_(m-i).
         slopes = [0] * terms
         for j, power in enumerate(self._first_exponents(terms - 1), 1):
@@ -204,6 +256,16 @@ def _solved(
         )
     progress.advance(len(sums))
     return found
+
+
+def is_symmetric(product: InfiniteProduct) -> bool:
+    return product == InfiniteProduct((p - j or p, p, power) for j, p, power in product._factors)
+
+
+def graded_denominator(diagram: Diagram) -> InfiniteProduct:
+    """Return the product of 1 - t^grade over the roots of positive grade."""
+    roots = denominator(diagram, (1,) + (0,) * diagram.n)
+    return InfiniteProduct((j or p, p, power) for j, p, power in roots)
 
 
 def product_side(weight: Weight) -> InfiniteProduct:

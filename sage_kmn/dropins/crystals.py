@@ -169,7 +169,7 @@ def fermionic_formula(
         found = sums.plain_sums(models, None, top)
     else:
         top = levi_roots(affine_type.diagram).dominant(top)
-        found = sums.dominant_sums(affine_type, sums.plain_sums(models), top)
+        found = levi_roots(affine_type.diagram).multiplicities(sums.plain_sums(models), top)
     counts = found.get(top, [])
     return QQ["q"](counts) if q is None else q.parent()(ZZ["q"](counts)(q))
 

@@ -98,7 +98,7 @@ class Model:
     def at(self, weight: Vector, word: Word) -> Any:
         return lowered([self.graph[self.tops[weight]]], word)[0].element
 
-    # With these three, the transfer recursion takes a model as it takes a closed form.
+    # With these, the transfer recursion takes a model as it takes a closed form.
 
     def epsilon(self, b: Any) -> Vector:
         return self.graph[b].epsilon

@@ -92,7 +92,7 @@ class ClassicalRoots:
             weight = minus(weight, least, self._simple[weight.index(least)])
         return weight
 
-    def _orbit_size(self, weight: Vector) -> int:
+    def orbit_size(self, weight: Vector) -> int:
         heights = [sum(root.coroot) for root in self._positive if _dot(weight, root.coroot)]
         return prod(height + 1 for height in heights) // prod(heights)
 
@@ -102,10 +102,10 @@ class ClassicalRoots:
 
     @cached_property
     def weyl_order(self) -> int:
-        return self._orbit_size((1,) * len(self._simple))
+        return self.orbit_size((1,) * len(self._simple))
 
     def require_orbits(self, weights: Iterable[Vector], copies: int) -> None:
-        count = sum(map(self._orbit_size, weights))
+        count = sum(map(self.orbit_size, weights))
         require_memory(
             count * copies * _LISTED_WEIGHT_BYTES,
             f"a character with {readable(count)} weights",
@@ -168,7 +168,10 @@ class ClassicalRoots:
         With a ``floor``, the weights that do not lie above it are left out.
         """
         tops = {top: i for i, top in enumerate(w for w in character if self._reaches(w, floor))}
-        grades = np.array([character[top] for top in tops], object)
+        terms = max(map(len, character.values()), default=0)
+        grades = np.array(
+            [[*character[w], *[0] * (terms - len(character[w]))] for w in tops], object
+        )
         return {
             weight: (line[present] @ grades[present]).tolist()
             for weight, line, present in self._lines(tops, self._dominant_weights(tops, floor))

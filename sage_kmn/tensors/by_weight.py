@@ -1,18 +1,19 @@
-"""Classical weights however Sage spells them, and a dictionary that finds them."""
+"""Weights however Sage spells them, and a dictionary that finds them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
+from operator import mul
 from typing import Any
 
-from sage.all import ZZ, Integer, Partition
+from sage.all import QQ, ZZ, Integer, Partition
 from sage.structure.element import parent
 
 from sage_kmn._support.names import stored
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.models.cartan import read_type, sage_type, stored_type
+from sage_kmn.models.cartan import Weight, read_type, read_weight, sage_type, stored_type
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integers
 from sage_kmn.notation.weight_text import weight_from_text
@@ -63,18 +64,38 @@ def classical_coefficients(weight: Any, affine_type: AffineType) -> Vector:
 
 
 class ByWeight(dict[Any, Any]):
-    """A dictionary on the classical weight lattice."""
+    """A dictionary on the classical weight lattice, or on the affine weights of one ``level``."""
 
-    def __init__(self, items: Iterable[tuple[Any, Any]], cartan_type: Any) -> None:
+    def __init__(
+        self, items: Iterable[tuple[Any, Any]], cartan_type: Any, level: int | None = None
+    ) -> None:
         super().__init__(items)
-        self._type = read_type(cartan_type)
+        self._type, self._level = read_type(cartan_type), level
+
+    def _affine(self, weight: Any, level: int) -> Any:
+        affine_type, comarks = self._type, self._type.diagram.comarks
+        if hasattr(parent(weight), "simple_coroot") and parent(weight).cartan_type().is_affine():
+            zero = int(ZZ(weight.scalar(parent(weight).simple_coroot(affine_type.labels[0]))))
+            coefficients = zero, *classical_coefficients(weight, affine_type)
+        elif isinstance(weight, str) or (
+            type(weight) in (list, tuple) and len(weight) > affine_type.n
+        ):
+            coefficients = read_weight(weight, affine_type).coefficients
+        else:
+            rest = classical_coefficients(weight, affine_type)
+            coefficients = (
+                ZZ(QQ(level - sum(map(mul, comarks[1:], rest))) / comarks[0]),
+                *rest,
+            )
+        return Weight(affine_type, coefficients).to_sage()
 
     def _key(self, weight: Any) -> Any:
-        if parent(weight) is not _lattice(self._type):
-            with suppress(TypeError, ValueError):
-                return classical_weights(self._type, [classical_coefficients(weight, self._type)])[
-                    0
-                ]
+        with suppress(TypeError, ValueError):
+            if self._level is not None:
+                return self._affine(weight, self._level)
+            if parent(weight) is not _lattice(self._type):
+                coefficients = classical_coefficients(weight, self._type)
+                return classical_weights(self._type, [coefficients])[0]
         return weight
 
     def __getitem__(self, weight: Any) -> Any:
@@ -99,7 +120,7 @@ class ByWeight(dict[Any, Any]):
         return super().setdefault(self._key(weight), default)
 
     def copy(self) -> ByWeight:
-        return ByWeight(self.items(), self._type)
+        return ByWeight(self.items(), self._type, self._level)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("sums", list(self.items()), stored_type(self._type))
+        return stored("sums", list(self.items()), stored_type(self._type), self._level)

@@ -31,6 +31,7 @@ Sums = Mapping[Vector, Sequence[int]]
 # Sage is quick on a small product that it has seen before, so such sums are remembered.
 # This is its number of boxes times its rank.
 _SMALL_PRODUCT = 48
+_POLYNOMIALS = ZZ["q"]
 
 
 class _PapersOrder:
@@ -60,13 +61,16 @@ def _sums(models: tuple[Model, ...], algorithm: str | None, weight: Vector | Non
         # In a highest element one factor is highest, and R can make it the largest.
         most = layers * prod(sorted(model.size for model in models)[:-1]) if is_closed else None
         return fermionic.one_dimensional_sums(models[0].affine_type.diagram, shapes, most, weight)
-    largest = max(model.size for model in models)
-    if is_closed:
-        return transfer.one_dimensional_sums([model.form for model in models], largest)
-    one_each = dict(zip(shapes, models))
-    return transfer.one_dimensional_sums(
-        [one_each[shape] for shape in shapes], largest, ON_ELEMENTS
-    )
+    energies = transfer.IN_CLOSED_FORM if is_closed else ON_ELEMENTS
+    return by_transfer(models, is_closed, energies, transfer.Highest(models[0].n))
+
+
+def by_transfer(
+    models: Sequence[Model], is_closed: bool, energies: transfer.Energies, rule: transfer.Highest
+) -> Sums:
+    one_each = {(m.r, m.width): m.form if is_closed else m for m in models}
+    factors: list[Any] = [one_each[m.r, m.width] for m in models]
+    return transfer.one_dimensional_sums(factors, max(m.size for m in {*models}), energies, rule)
 
 
 _small_sums = lru_cache(maxsize=256)(_sums)
@@ -92,13 +96,20 @@ def _sages_product(factors: list[Any]) -> Any:
     return product
 
 
-def _listed_sums(product: Product) -> dict[Vector, Any]:
-    nodes, q = product.affine_type.labels[1:], ZZ["q"].gen()
+def polynomial(value: Any) -> Any:
+    """Return a list of counts in ``ZZ['q']``. The sums of LS paths, in 1/q, stay as they are."""
+    return _POLYNOMIALS(value) if isinstance(value, list) else value
+
+
+def listed_sums(product: Product, start: Mapping[Any, int]) -> dict[Vector, Any]:
+    """Sum over the elements whose epsilon is within ``start``, by the weight at those nodes."""
+    q = ZZ["q"].gen()
     found: dict[Vector, Any] = defaultdict(q.parent().zero)
     with default_tensor_order():
         for x in tracked(_sages_product(product.crystals), "Sage's elements"):
-            if x.is_highest_weight(nodes):
-                found[tuple(int(x.phi(i)) for i in nodes)] += q ** x.energy_function()
+            if all(x.epsilon(i) <= c for i, c in start.items()):
+                end = tuple(int(c + x.phi(i) - x.epsilon(i)) for i, c in start.items())
+                found[end] += q ** x.energy_function()
     return found
 
 
@@ -143,16 +154,15 @@ def one_dimensional_sums(crystals: Any, algorithm: str | None = None, *, weight:
         sage: one_dimensional_sums(RC)[0], one_dimensional_sums(RC, weight=[0, 1])
         (q^2, q)
     """
-    product, ring = read_product(crystals), ZZ["q"]
+    product = read_product(crystals)
     choice(algorithm, "algorithm", ("transfer", "fermionic"))
     top = None if weight is None else classical_coefficients(weight, product.affine_type)
     if product.models:
         sums = plain_sums(product.models, algorithm, top)
-        polynomial = ring
-    else:  # The energies of LS paths are not positive.
-        sums, polynomial = _listed_sums(product), lambda value: value
+    else:
+        sums = listed_sums(product, dict.fromkeys(product.affine_type.labels[1:], 0))
     if top is not None:
-        return polynomial(sums[top]) if top in sums else ring.zero()
+        return polynomial(sums.get(top, []))
     tops = sorted(sums, reverse=True)
     weights = classical_weights(product.affine_type, tops)
     return ByWeight(zip(weights, (polynomial(sums[top]) for top in tops)), product.affine_type)
@@ -162,20 +172,13 @@ def in_algebra(affine_type: AffineType, sums: Sums, q: Any, whole: bool = True) 
     """Return the sum over the highest weights or, if ``whole``, over their characters."""
     ring, found = QQ["q"] if q is None else q.parent(), {}
     if whole:
-        sums, roots = dominant_sums(affine_type, sums), levi_roots(affine_type.diagram)
-        roots.require_orbits(sums, 1)
+        roots = levi_roots(affine_type.diagram)
+        roots.require_orbits(sums := roots.multiplicities(sums), 1)
     for weight, counts in tracked(sums.items(), "orbits"):
         coefficient = ring(counts) if q is None else ring(ZZ["q"](counts)(q))
         images = classical_weights(affine_type, roots.orbit(weight) if whole else [weight])
         found.update(dict.fromkeys(images, coefficient))
     return next(iter(found)).parent().algebra(ring)._from_dict(found)
-
-
-def dominant_sums(affine_type: AffineType, sums: Sums, floor: Vector | None = None) -> Sums:
-    """Return the graded multiplicities of the dominant weights, or of those above ``floor``."""
-    terms = max(map(len, sums.values()))
-    padded = {top: [*counts, *[0] * (terms - len(counts))] for top, counts in sums.items()}
-    return levi_roots(affine_type.diagram).multiplicities(padded, floor)
 
 
 @public

@@ -8,14 +8,15 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import islice
-from math import comb, isqrt, prod
-from operator import add
+from math import comb, inf, isqrt, prod
+from operator import add, mul
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from sage_kmn._support.limits import available_memory
+from sage_kmn._support.limits import available_memory, require_walk
 from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.closed_form import ClosedForm
 from sage_kmn.formulas.counts import Row
@@ -30,6 +31,8 @@ class Factor(Protocol):
     n: int
     r: int
     width: int
+
+    def __hash__(self) -> int: ...
 
     def admissible(self, bound: Vector) -> Iterator[Any]: ...
 
@@ -74,48 +77,99 @@ def product_energy(factors: Sequence[ClosedForm], elements: Sequence[Vector]) ->
     return sum(added for _, _, added in prefix)
 
 
-def _admissible(factor: Factor, bound: Vector) -> list[Any]:
-    elements = factor.admissible(bound)
-    found = list(islice(elements, 1000))
-    if len(found) == 1000:
-        most = isqrt(available_memory() // COST_ENTRY_BYTES)
-        found += islice(elements, most)
-        if len(found) > most:
-            raise ValueError(
-                f"this sum cannot fit in memory: more than {most:,} elements can stand at one "
-                "position; take narrower rows or fewer of them"
-            )
-    return found
+class Highest:
+    """Which factor may follow a weight, and what it adds: here so that the product is highest."""
+
+    def __init__(self, n: int) -> None:
+        self.start: Vector = (0,) * n
+        self.allowed = lru_cache(maxsize=256)(self._allowed)
+
+    def needs(self, factor: Factor, y: Any) -> Vector:
+        return factor.epsilon(y)[1:]
+
+    def gains(self, factor: Factor, y: Any) -> Vector:
+        return factor.weight(y)[1:]
+
+    def _candidates(self, factor: Factor, bound: Vector) -> Iterator[Any]:
+        return factor.admissible(bound)
+
+    def _allowed(self, factor: Factor, bound: Vector) -> list[tuple[Any, Vector, Vector]]:
+        """Return the elements that may follow a weight below ``bound``, with needs and gains."""
+        elements = self._candidates(factor, bound)
+        found = list(islice(elements, 1000))
+        if len(found) == 1000:
+            most = isqrt(available_memory() // COST_ENTRY_BYTES)
+            found += islice(elements, most)
+            if len(found) > most:
+                raise ValueError(
+                    f"this sum cannot fit in memory: more than {most:,} elements can stand at one "
+                    "position; take narrower rows or fewer of them"
+                )
+        return [(y, self.needs(factor, y), self.gains(factor, y)) for y in found]
+
+
+class Restricted(Highest):
+    """The same at every node, from a dominant weight on; its coefficient of Lambda_0 comes last."""
+
+    def __init__(
+        self, weight: Vector, comarks: Vector, epsilon_zero: Callable[[Any, Any], int]
+    ) -> None:
+        super().__init__(0)
+        self.start, self._comarks = (*weight[1:], weight[0]), (*comarks[1:], comarks[0])
+        self._epsilon_zero = epsilon_zero
+
+    def _level(self, weight: Vector) -> int:
+        return sum(map(mul, weight, self._comarks))
+
+    def needs(self, factor: Factor, y: Any) -> Vector:
+        return *super().needs(factor, y), self._epsilon_zero(factor, y)
+
+    def gains(self, factor: Factor, y: Any) -> Vector:
+        classical = super().gains(factor, y)
+        return *classical, -self._level(classical) // self._comarks[-1]
+
+    def _candidates(self, factor: Factor, bound: Vector) -> Iterator[Any]:
+        level = self._level(self.start)
+        for tried, y in enumerate(factor.admissible(bound[:-1])):
+            require_walk(tried, "to list one factor", "take narrower factors, or 'alternating'")
+            if (needs := self.needs(factor, y))[-1] <= bound[-1] and self._level(needs) <= level:
+                yield y
 
 
 def _highest_prefixes(
-    factors: Sequence[Factor], n: int, energies: Energies
+    factors: Sequence[Factor], rule: Highest, energies: Energies
 ) -> Iterator[tuple[Prefix, Vector]]:
-    """Yield the classically highest elements of a product, with their weights."""
-    pending: list[tuple[Prefix, Vector]] = [([], (0,) * n)]
+    """Yield the elements of a product that a rule allows, with their weights."""
+    pending: list[tuple[Prefix, Vector]] = [([], rule.start)]
     while pending:
         prefix, weight = pending.pop()
         if len(prefix) == len(factors):
             yield prefix, weight
             continue
         factor = factors[len(prefix)]
-        for y in _admissible(factor, weight):
+        for y, _, gain in rule.allowed(factor, weight):
             longer = [*prefix, (factor, y, _added_energy(prefix, factor, y, energies))]
-            pending.append((longer, tuple(map(add, weight, factor.weight(y)[1:]))))
+            pending.append((longer, tuple(map(add, weight, gain))))
 
 
-def require_room(n: int, shapes: Sequence[Shape], layers: int) -> None:
+def require_room(n: int, shapes: Sequence[Shape], layers: int, ends: float = inf) -> None:
     """Refuse a sum for which even a low estimate of its weights and degrees is too much."""
     widths = sorted(s for _, s in shapes)
     parts, movable = min(n, len(shapes)), sum(widths[:-1])
     degrees = sum(width * place for place, width in enumerate(reversed(widths))) + layers
     weights = max(comb(movable // parts + parts, parts), layers)
-    require_states(weights, degrees, 1 + len(shapes) // 8)
+    require_states(int(min(weights, ends)), degrees, 1 + len(shapes) // 8)
 
 
 def _commonest(shapes: Sequence[Shape]) -> Shape:
     copies = Counter(shapes)
     return max(copies, key=lambda shape: (copies[shape], -prod(shape)))
+
+
+def rarer(shapes: Sequence[Shape]) -> list[Shape]:
+    """Return the shapes that the transfer takes one by one."""
+    common = _commonest(shapes)
+    return [shape for shape in shapes if shape != common]
 
 
 def is_cheaper(shapes: Sequence[Shape]) -> bool:
@@ -125,14 +179,13 @@ def is_cheaper(shapes: Sequence[Shape]) -> bool:
     It is polynomial in the copies of one shape, and exponential in the other factors. The fermionic
     formula is the reverse: its states grow with the number of factors in one column.
     """
-    common = _commonest(shapes)
-    others = [shape for shape in shapes if shape != common]
-    boxes = sum(map(prod, [common, *others]))
+    others = rarer(shapes)
+    boxes = sum(map(prod, [_commonest(shapes), *others]))
     return len(others) <= 4 and 2 * (len(shapes) - len(others)) >= 12 + boxes
 
 
 def _local_energies(
-    factor: Factor, last: list[Any], following: list[Any], energies: Energies
+    factor: Factor, last: Sequence[Any], following: Sequence[Any], energies: Energies
 ) -> Array:
     if isinstance(factor, ClosedForm):
         return factor.normalising_constant - energy_table(
@@ -143,10 +196,10 @@ def _local_energies(
 
 
 def one_dimensional_sums(
-    factors: Sequence[Factor], most: int, energies: Energies = IN_CLOSED_FORM
+    factors: Sequence[Factor], most: int, energies: Energies, rule: Highest
 ) -> dict[Vector, list[int]]:
     """
-    Return for each classical highest weight the number of components of each energy.
+    Return for each last weight the number of elements of each energy that the rule allows.
 
     No factor may have more than ``most`` elements.
     """
@@ -159,31 +212,31 @@ def one_dimensional_sums(
 
     numbers: dict[Any, int] = {}
     start: dict[tuple[Vector, int], Counter[int]] = defaultdict(Counter)
-    for prefix, weight in tracked(
-        _highest_prefixes(others, factor.n, energies), "highest elements"
-    ):
+    for prefix, weight in tracked(_highest_prefixes(others, rule, energies), "highest elements"):
         energy = sum(added for _, _, added in prefix)
-        for y in _admissible(factor, weight):
-            state = (
-                tuple(map(add, weight, factor.weight(y)[1:])),
-                numbers.setdefault(y, len(numbers)),
-            )
+        for y, _, gain in rule.allowed(factor, weight):
+            state = tuple(map(add, weight, gain)), numbers.setdefault(y, len(numbers))
             start[state][energy + count * _added_energy(prefix, factor, y, energies)] += 1
+    if not start:
+        return {}
 
     if isinstance(factor, Row):
         # The degree E is never negative and its heights telescope, so H_X adds up to at least -s
         # along any run of factors. That bounds Sage's local energies, which are c - H_X.
         highest = factor.normalising_constant * comb(count, 2) + factor.width * (count - 1)
-    else:  # No local energy exceeds twice the number of boxes in a factor.
-        highest = 2 * factor.r * factor.width * comb(count, 2)
+    else:  # A local energy is at most twice the boxes; in an exceptional type, n times that.
+        spread = 1 if isinstance(factor, ClosedForm) else factor.n
+        highest = 2 * spread * factor.r * factor.width * comb(count, 2)
     transfer = Transfer(max(map(max, start.values())) + highest + 1, most, start)
-    last = list(numbers)
+    last: Sequence[Any] = list(numbers)
+    between = None
     for remaining in tracked(range(count - 1, 0, -1), "factors"):
-        following = _admissible(factor, tuple(map(max, zip(*transfer.weights))))
-        transfer.step(
-            remaining * _local_energies(factor, last, following, energies),
-            [factor.epsilon(y)[1:] for y in following],
-            [factor.weight(y)[1:] for y in following],
-        )
+        bound = tuple(map(max, zip(*transfer.weights)))
+        if not (bound and (allowed := rule.allowed(factor, bound))):
+            return {}
+        following, needs, gains = zip(*allowed)
+        if between != (last, following):
+            between, table = (last, following), _local_energies(factor, last, following, energies)
+        transfer.step(remaining * table, needs, gains)
         last = following
     return transfer.totals()

@@ -1,0 +1,50 @@
+"""Unchanged Sage scripts, with and without ``accelerate()``, each in an interpreter of its own."""
+
+from __future__ import annotations
+
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+
+from benchmarks.measure import show
+
+_TARGETS = {
+    "highest_elements": "20",
+    "r_matrix": "50",
+    "configuration_sum": "16",
+    "string_functions": "50",
+    "node_zero": "2",
+}
+# Sage is loaded off the clock, and the script's last line of output is its time.
+_RUNNER = """
+import gc, sys, time
+from sage.all import *
+code = preparse(open(sys.argv[1]).read())
+gc.collect()
+start = time.perf_counter()
+if sys.argv[2] == "True":
+    __import__("sage_kmn").accelerate()
+ready = time.perf_counter()
+exec(code)
+print(ready - start, time.perf_counter() - ready)
+"""
+
+
+def _run(name: str, accelerated: bool) -> tuple[list[str], float, float]:
+    script = Path(__file__).parent / "unchanged" / f"{name}.sage"
+    command = [sys.executable, "-c", _RUNNER, str(script), str(accelerated)]
+    *output, times = subprocess.check_output(command, text=True).splitlines()
+    switching, working = map(float, times.split())
+    return output, switching, working
+
+
+def scripts() -> None:
+    for name, target in _TARGETS.items():
+        expected, _, sages = _run(name, False)
+        outputs, switching, ours = zip(*(_run(name, True) for _ in range(3)))
+        if any(output != expected for output in outputs):
+            raise RuntimeError(f"{name} prints something else under accelerate()")
+        show(f"script {name}", median(ours), sages, "without accelerate()", target)
+        whole = median(ours) + median(switching)
+        show("  with importing and switching on", whole, sages, "the same", "1")
