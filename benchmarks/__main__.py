@@ -22,7 +22,6 @@ from sage_kmn.kernels import compiled
 
 
 def importing() -> None:
-    compileall.compile_dir(kmn.__path__[0], quiet=1)  # as pip does on installing
     code = (
         "from time import perf_counter as t; a = t(); import sage.all; b = t(); import sage_kmn; "
         "c = t(); from sage_kmn import *; print(b - a, c - b, t() - b)"
@@ -56,6 +55,7 @@ SECTIONS = {
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"no section {', '.join(unknown)}; there are {', '.join(SECTIONS)}")
+    compileall.compile_dir(kmn.__path__[0], quiet=1)  # as pip does on installing
     for name in kmn.__all__:  # imported once, off the clock
         getattr(kmn, name)
     print(f"Sage {version}, NumPy {np.__version__}, {compiled.description}; D_4^(1) unless said")

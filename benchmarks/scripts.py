@@ -16,10 +16,11 @@ _TARGETS = {
     "string_functions": "50",
     "node_zero": "2",
 }
-# Sage is loaded off the clock, and the script's last line of output is its time.
+# Sage and its catalogue of crystals are loaded off the clock. The last line has the times.
 _RUNNER = """
 import gc, sys, time
 from sage.all import *
+crystals.KirillovReshetikhin
 code = preparse(open(sys.argv[1]).read())
 gc.collect()
 start = time.perf_counter()

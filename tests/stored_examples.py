@@ -1,9 +1,13 @@
 """One of each thing that users store. ``data/pickles_format_1.json`` holds them as released."""
 
+from unittest.mock import patch
+
 from sage.all import QQ, SR, CartanType, RootSystem, crystals
+from sage.all import SolitonCellularAutomata as SagesAutomaton
 
 import sage_kmn as kmn
 from sage_kmn.dropins import PeriodicSolitonCellularAutomata, SolitonCellularAutomata
+from sage_kmn.formulas.families.cyclic import CyclicRow
 
 
 def examples():
@@ -74,3 +78,31 @@ def later_outcomes():
         "refutation": kmn.prove_energy("A1~", 0),
         "rigged report": kmn.cross_check(K, kmn.CoordinateCrystal("C2~", 1)),
     }
+
+
+def examples_of_0_3():
+    """What ``data/pickles_format_1_version_0_3.json`` holds."""
+    B, spin = kmn.CoordinateCrystal("C3~", 10**20, r=2), kmn.CoordinateCrystal("D4~", 2, r=4)
+    line = SolitonCellularAutomata([[2, 1], [2, 1], [-1, 3]], "B3~", 2)
+    line.evolve(3)
+    with kmn.accelerate():
+        accelerated = SagesAutomaton("...22.3", 3)
+        accelerated.evolve()
+    return {
+        "pattern": B.maximal_vector().f_string([2, 1, 0, 3]),
+        "spin crystal": spin,
+        "patterns' R-matrix": B.R_matrix(kmn.CoordinateCrystal("C3~", 1)),
+        "patterns' isomorphism": spin.isomorphism(),
+        "automaton of patterns": line,
+        "accelerated automaton": accelerated,
+        "sums": kmn.one_dimensional_sums([spin] * 3),
+        "restricted sums": kmn.restricted_sums([spin] * 4, "2*L0 + L1"),
+        "guess": kmn.guess_product([1, -1, -1, 0, 0, 1, 0, 1], spare=3),
+    }
+
+
+def outcomes_of_0_3():
+    honest = CyclicRow.sage_energy
+    with patch.object(CyclicRow, "sage_energy", lambda *given: honest(*given) + given[1][0]):
+        refutation = kmn.prove_R_matrix("A1~")
+    return {"proof of R": kmn.prove_R_matrix("A2~", (2, 1)), "refutation of R": refutation}

@@ -60,6 +60,7 @@ def test_crystals_and_their_products(ct, first, second):
         for b in [*K, *K2]:
             b.e(0), b.f(0), b.epsilon(0), b.phi(0)
         K.b_sharp(), K2.b_sharp(), K2.list()[-1].energy_function()
+        K.maximal_vector(), K2.maximal_vector()
         for x in T.classically_highest_weight_vectors():
             R(x), K.local_energy_function(K2)(x), LocalEnergyFunction(K, K2, 3)(x)
             x.energy_function(), x.energy_function("definition")
@@ -137,19 +138,20 @@ def test_a_representation_made_meanwhile_is_sages():
 )
 def test_automata(kind, arguments, capsys):
     def history(S):
-        (
-            S.evolve(2),
-            S.evolve([1, 2], [2 if S._cartan_type.rank() > 2 else 1, None]),
-            S.evolve(number=2),
-        )
-        S.print_states(), S.print_state_evolution(0) if len(arguments) < 3 else 0
+        S.evolve(2)
+        S.evolve([1, 2], [2 if S._cartan_type.rank() > 2 else 1, None])
+        S.evolve(number=2)
+        S.print_states()
+        if len(arguments) < 3:
+            S.print_state_evolution(0)
         return str(S), capsys.readouterr().out
 
     def outcome(make):
         try:
             return history(make())
         except Exception as error:
-            return type(error), capsys.readouterr().out[:0]
+            capsys.readouterr()
+            return type(error), str(error)
 
     expected = outcome(lambda: kind(*arguments))
     for check in (False, True):

@@ -6,7 +6,14 @@ import re
 
 import pytest
 from sage.all import dumps, loads
-from stored_examples import examples, later_examples, later_outcomes, outcomes
+from stored_examples import (
+    examples,
+    examples_of_0_3,
+    later_examples,
+    later_outcomes,
+    outcomes,
+    outcomes_of_0_3,
+)
 from support import ROOT
 
 import sage_kmn
@@ -57,6 +64,19 @@ def test_the_later_kinds_open_whole():
     assert (opened["rigged report"].pairs, opened["rigged report"].crystals[0].r()) == (20, 2)
     for thing in [*later_examples().values(), *later_outcomes().values()]:
         assert all(not n.startswith("sage_kmn.") or ".dropins " in n for n in named_in(thing))
+
+
+def test_the_kinds_of_version_0_3_open_whole():
+    stored = json.loads((ROOT / "tests/data/pickles_format_1_version_0_3.json").read_text())
+    opened = {name: loads(base64.b64decode(text)) for name, text in stored.items()}
+    for name, thing in examples_of_0_3().items():
+        assert opened[name] == thing == loads(dumps(thing)) and type(opened[name]) is type(thing)
+        assert all(not n.startswith("sage_kmn.") or ".dropins " in n for n in named_in(thing))
+    assert opened["sums"][[0, 0, 0, 6]] == 1 and opened["restricted sums"]["2*L0 + L1"]
+    for name, proof in outcomes_of_0_3().items():
+        assert str(opened[name]).splitlines()[0] == str(proof).splitlines()[0]
+        assert opened[name].smtlib()[0].endswith("(check-sat)\n")
+    assert opened["refutation of R"].counterexample.b2.parent() is sage_kmn.PerfectCrystal("A1~", 1)
 
 
 def test_the_drop_in_representation_is_stored_by_its_weight():

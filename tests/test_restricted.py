@@ -11,6 +11,8 @@ from sage.all import (
     FusionRing,
     RiggedConfigurations,
     RootSystem,
+    WeylCharacterRing,
+    crystals,
     dumps,
     loads,
     q_binomial,
@@ -121,7 +123,10 @@ def test_every_way_to_name_the_product():
     for given in (ours, tensor(ours), RiggedConfigurations(ct, shapes), *models):
         for algorithm in ("transfer", "alternating"):
             assert plain(restricted_sums(given, "2*L0 - 3*delta", algorithm=algorithm)) == expected
-    paths = restricted_sums([KR(ct, *shape, model="LSPaths") for shape in shapes], [2, 0, 0])
+    with pytest.raises(NotImplementedError, match="ProjectedLevelZeroLSPaths"):
+        restricted_sums([KR(ct, *shape, model="LSPaths") for shape in shapes], [2, 0, 0])
+    La = RootSystem(ct).weight_space().fundamental_weights()
+    paths = restricted_sums(crystals.ProjectedLevelZeroLSPaths(2 * La[1] + 2 * La[2]), [2, 0, 0])
     assert {nu: X(1) for nu, X in plain(paths).items()} == {nu: X(1) for nu, X in expected.items()}
 
 
@@ -172,10 +177,16 @@ def test_the_polynomials_of_andrews_baxter_and_forrester(k, length):
 def test_fusion_rings(letter, n, level, shapes):
     ct, ring = CartanType([letter, n, 1]), FusionRing([letter, n], level)
     fields = {tuple(b.weight().scalar(h) for h in ring.simple_coroots()): b for b in ring.basis()}
-    whole = ring.one()
+    whole, classical = ring.one(), WeylCharacterRing([letter, n], style="coroots")
     for shape in shapes:  # Sage decomposes each factor, and the ring takes it to the level.
         tops = [b.weight() for b in RiggedConfigurations(ct, [shape]).module_generators]
-        whole *= sum(ring(*(w[i] for i in range(1, n + 1))) for w in tops)
+        whole *= sum(
+            ring._product_helper(
+                classical(*(w[i] for i in range(1, n + 1))).weight_multiplicities(),
+                ring.space().zero(),
+            )
+            for w in tops
+        )
     for weight in weights_of_level((letter, n, 1), level):
         if weight[0] or letter == "B":
             sums = plain(restricted_sums(RiggedConfigurations(ct, shapes), weight))

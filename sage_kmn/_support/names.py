@@ -9,7 +9,7 @@ import shlex
 import sys
 from typing import Any, TypeVar
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 
 _PACKAGE = "sage_kmn"
 _PICKLE_FORMAT = 1

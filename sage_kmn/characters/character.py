@@ -397,8 +397,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
 
         Its highest weight elements are the `\lambda`-paths `p` with
         `\varepsilon_i(p) \leq \langle h_i, \mu \rangle` for every `i`. With
-        ``algorithm='freudenthal'``, the default where there are no paths, it comes from the weight
-        multiplicities by the rule of Brauer and Klimyk.
+        ``algorithm='freudenthal'`` it comes from the weight multiplicities, by the rule of Brauer
+        and Klimyk.
 
         INPUT:
 

@@ -121,9 +121,12 @@ def at_node_zero(upwards: bool, is_length: bool) -> Callable[[Any], Any]:
     return method
 
 
-def b_sharp(K: Any) -> Any:
-    model = _model(K)
-    return model.element(model.form.sharp) if model and model.is_closed else SAGES_TURN
+def special_element(name: str) -> Callable[[Any], Any]:
+    def method(K: Any) -> Any:
+        model = _model(K)
+        return model.element(getattr(model.form, name)) if model and model.is_closed else SAGES_TURN
+
+    return method
 
 
 @lru_cache(maxsize=16)

@@ -8,6 +8,7 @@ from typing import Any
 from weakref import WeakSet
 
 from sage.all import ZZ, CartanType, Integer, Modules
+from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableauxElement
 from sage.combinat.root_system.integrable_representations import IntegrableRepresentation
 from sage.dynamics.cellular_automata.solitons import (
     PeriodicSolitonCellularAutomata,
@@ -169,6 +170,8 @@ def evolve(
     if type(S) not in _AUTOMATA or not is_plain or in_kashiwaras_order():
         return SAGES_TURN
     if not (is_lazy := isinstance(history := S._states, History)):
+        if not all(isinstance(cell, KirillovReshetikhinTableauxElement) for cell in history[-1]):
+            return SAGES_TURN  # Sage builds a state from anything, and fails here.
         history = History(S._cartan_type, int(S._vacuum), [])
         history.append(S._states[-1])
     is_open = type(S) is SolitonCellularAutomata

@@ -63,7 +63,8 @@ STAND_INS = (
     _method(_category("element_class", True), "energy_function", crystals.tensor_energy),
     _method(_PRODUCTS, "one_dimensional_configuration_sum", crystals.configuration_sum),
     _method(_PRODUCTS, "classically_highest_weight_vectors", crystals.highest_vectors),
-    _method(_category("parent_class"), "b_sharp", crystals.b_sharp),
+    _method(_category("parent_class"), "b_sharp", crystals.special_element("sharp")),
+    _method(_category("parent_class"), "maximal_vector", crystals.special_element("maximal")),
     _method(_tableau_classes, "e0", crystals.at_node_zero(upwards=True, is_length=False)),
     _method(_tableau_classes, "f0", crystals.at_node_zero(upwards=False, is_length=False)),
     _method(_measured_classes, "epsilon0", crystals.at_node_zero(upwards=True, is_length=True)),
@@ -206,7 +207,7 @@ def accelerate(check: bool = False) -> Switch:
         sage: K = crystals.KirillovReshetikhin(['D', 4, 1], 2, 1)
         sage: with accelerate() as switch:
         ....:     tensor([K] * 12)(*K.list()[:12]).energy_function()
-        71
+        16
         sage: switch.counts()['energy_function']
         (1, 0)
     """

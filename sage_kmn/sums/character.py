@@ -192,7 +192,11 @@ class Character:
 
     def tensor_product(self, other: Vector, terms: int, algorithm: str | None) -> Graded:
         """Return the highest weights of the product with L(other), by grade."""
-        if self.level and (algorithm == "paths" or (not algorithm and self.has_paths)):
+        n = self.diagram.n
+        # By timings: the Weyl group is small up to rank 3, and the paths need a small crystal.
+        if not algorithm and self.has_paths and n > 3:
+            algorithm = "paths" if self._by_paths.paths.row.elements.size <= 100 * n * n else None
+        if self.level and algorithm == "paths":
             return series.restricted_sum(self._by_paths.paths, self.roots, other, terms)
         require_convolution(1, terms)
         return decompositions.tensor_product(self._module, other, terms)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
-from sage.all import ZZ, Integer
+from sage.all import Integer
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
@@ -13,7 +14,6 @@ from sage.structure.element import parent
 
 from sage_kmn._support.names import public
 from sage_kmn.models import rigged
-from sage_kmn.models.cartan import sage_type
 from sage_kmn.models.door import model_of
 from sage_kmn.models.model import Model, remembered
 from sage_kmn.models.sage_methods import default_tensor_order, in_kashiwaras_order
@@ -29,8 +29,8 @@ _MOST_HELD, _MOST_FACTORS_HELD = 1 << 15, 16
 
 @remembered
 def have_one_level(models: frozenset[Model]) -> bool:
-    levels = {m.width / sage_type(m.affine_type).c()[m.r] for m in models}
-    return len(levels) == 1 and levels.pop() in ZZ
+    levels = {Fraction(m.width, m.affine_type.diagram.columns_per_level(m.r)) for m in models}
+    return len(levels) == 1 and levels.pop().denominator == 1
 
 
 def factors_of(x: Any) -> tuple[Sequence[Any], tuple[Model, ...] | None]:

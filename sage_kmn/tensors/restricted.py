@@ -34,9 +34,9 @@ _SMALL_FACTOR = 200
 
 
 def _level(model: Model) -> int:
-    diagram = model.affine_type.diagram
-    columns = diagram.marks[model.r] // diagram.comarks[model.r]
-    return -(-model.width // (columns if model.affine_type.twist == 1 else 1))
+    affine_type = model.affine_type
+    columns = affine_type.diagram.columns_per_level(model.r) if affine_type.twist == 1 else 1
+    return -(-model.width // columns)
 
 
 @remembered
@@ -44,13 +44,15 @@ def _epsilon_zero(model: Model, b: Any) -> int:
     if model.is_closed:
         return int(model.form.raising[0].length(model.coordinates(b)))
     # Sage's other models find node 0 by a conversion that raises in type E.
+    shape = map(Integer, (model.r, model.width))
+    twin = model_of(KashiwaraNakashimaTableaux(sage_type(model.affine_type), *shape))
+    assert twin is not None
+    return int(twin.at(*model.address(b)).epsilon(0))
+
+
+def _require_node_zero(model: Model) -> None:
     try:
-        K = KashiwaraNakashimaTableaux(
-            sage_type(model.affine_type), *map(Integer, (model.r, model.width))
-        )
-        twin = model_of(K)
-        assert twin is not None
-        return int(twin.at(*model.address(b)).epsilon(0))
+        _epsilon_zero(model, model.highest[0])
     except (NotImplementedError, KeyError):
         raise NotImplementedError(
             f"Sage has no 0-arrows on {model.name}, and so there is no transfer; take "
@@ -66,6 +68,9 @@ def _by_transfer(models: Sequence[Model], weight: Weight, boundary: Any) -> Sums
         transfer.IN_CLOSED_FORM if is_closed else ON_ELEMENTS,
         weight.affine_type.diagram.comarks,
     )
+    for model in {*models}:
+        if not model.is_closed:
+            _require_node_zero(model)
     if end and is_closed:
         c = end.coordinates(boundary)
         energies = energies._replace(own=lambda form, y: pair_of(end.form, form).energy(c, y))

@@ -9,6 +9,7 @@ from math import prod
 from typing import Any
 
 from sage.all import QQ, ZZ, Integer
+from sage.combinat.crystals.littelmann_path import CrystalOfProjectedLevelZeroLSPaths
 from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 
 from sage_kmn._support.names import public
@@ -88,6 +89,11 @@ def plain_sums(
 def _sages_product(factors: list[Any]) -> Any:
     is_whole = len(factors) == 1 and hasattr(factors[0], "one_dimensional_configuration_sum")
     product = factors[0] if is_whole else TensorProductOfCrystals(*factors)
+    if not is_whole and any(isinstance(K, CrystalOfProjectedLevelZeroLSPaths) for K in factors):
+        raise NotImplementedError(
+            "Sage has no energy on a product of LS paths; take the one crystal "
+            "crystals.ProjectedLevelZeroLSPaths of the sum of their weights, or model='RC'"
+        )
     if not hasattr(product, "one_dimensional_configuration_sum"):
         raise NotImplementedError(
             f"Sage has no energy on the {product}; take crystals.KirillovReshetikhin in its "
