@@ -32,4 +32,4 @@ def test_the_notebook_runs_and_typesets_on_the_sage_kernel(tmp_path, monkeypatch
         r"Z_\lambda",
     ):
         assert piece in typeset
-    assert sum("image/png" in data for data in shown) == 3
+    assert sum("image/png" in data for data in shown) == 4

@@ -119,8 +119,9 @@ class CoordinateCrystals(Category_singleton):
 
             def list(self: Any) -> Any:
                 """Return the elements."""
-                _require_tensors(self.cardinality())
-                return [*self]
+                if hasattr(self, "crystals"):  # A subcrystal counts itself by this list.
+                    _require_tensors(self.cardinality())
+                return [*iter(self)]
 
             def last(self: Any) -> Any:
                 """Return the last element."""

@@ -330,7 +330,7 @@ def R_matrix(K: Any, K2: Any) -> RMatrix:
         sage: R_matrix(K, crystals.KirillovReshetikhin(['D', 4, 1], 2, 1))
         ['D', 4, 1] Crystal morphism:
         ...
-          Defn: the combinatorial R-matrix, through rigged configurations
+          Defn: the combinatorial R-matrix, in closed form
     """
     return _map(RMatrix, K, K2)
 
