@@ -14,8 +14,9 @@ import sage_kmn as kmn
 from benchmarks.characters import characters, grid, growth, identities
 from benchmarks.dropins import never_slower
 from benchmarks.measure import show
-from benchmarks.pairs import calls, energy, patterns, proofs
+from benchmarks.pairs import calls, energy, patterns
 from benchmarks.products import automata, sums
+from benchmarks.proofs import proofs, r_proofs
 from benchmarks.scripts import scripts
 from benchmarks.series import series
 from sage_kmn.kernels import compiled
@@ -49,6 +50,7 @@ SECTIONS = {
         importing,
         growth,
         proofs,
+        r_proofs,
     )
 }
 

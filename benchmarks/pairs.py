@@ -10,9 +10,7 @@ import numpy as np
 from sage.all import crystals, set_random_seed, tensor
 
 import sage_kmn as kmn
-from benchmarks.measure import at_scale, peak_megabytes, per_call, readable, show
-from sage_kmn.formulas.families import FAMILIES
-from sage_kmn.notation.affine_type import of_family
+from benchmarks.measure import at_scale, peak_megabytes, per_call, show
 
 D4, TINY = ["D", 4, 1], ["B", 3, 1]
 KR = crystals.KirillovReshetikhin
@@ -159,16 +157,3 @@ def patterns() -> None:
     table = partial(kmn.CoordinateCrystal(D4, 3, r=2).energy_array, dtype=np.int8)
     megabytes = peak_megabytes(table, int)
     print(f"  the int8 table of B^{{2,3}}, of {2254**2 / 10**6:.1f} MB, takes {megabytes:.1f} MB")
-
-
-def proofs() -> None:
-    print("\nProofs at every level")
-    for family in FAMILIES:
-        ranks = range(family.least_rank, 13 if family.twist < 3 else 3)
-        found = [kmn.prove_energy(of_family(family, n), timeout=None) for n in ranks]
-        verdict = "proved" if all(found) else "NOT PROVED"
-        slowest = readable(max(proof.seconds for proof in found))
-        print(
-            f"{family.name:<22} ranks {ranks[0]} to {ranks[-1]}: {verdict}, slowest {slowest}",
-            flush=True,
-        )

@@ -90,11 +90,14 @@ def automata() -> None:
     columns = [random.choice(cells) if random.random() < 1 / 3 else (2, 1) for _ in range(100)]
     state = [[Integer(getattr(letter, "value", letter)) for letter in cell] for cell in columns]
     tiny = [[Integer(3), Integer(1)]], TINY, 1, 1
-    times = (
-        at_scale(partial(_evolved, kind), (state, D4, 3, 5), tiny, 3) for kind in (ours, sages)
-    )
-    show("5 steps of 100 cells B^{2,1}, capacity 3", *times, peer, "100")
-    for capacity, name in ((3, "3"), (None, "default")):
+    capacities = (3, "3"), (None, "default")
+    for capacity, name in capacities:
+        times = (
+            at_scale(partial(_evolved, kind), (state, D4, capacity, 5), tiny, runs)
+            for kind, runs in ((ours, 5), (sages, 1))
+        )
+        show(f"5 steps of 100 cells B^{{2,1}}, capacity {name}", *times, peer, "100")
+    for capacity, name in capacities:
         times = seconds(ours, A3, 10**5, capacity, 100), seconds(sages, A3, 200, capacity, 20)
         show(
             f"100 steps of 10^5 sites, A_3^(1), capacity {name}",

@@ -29,9 +29,6 @@ from sage_kmn.tensors.sums import (
     polynomial,
 )
 
-# Up to this size a factor is listed more quickly than the fermionic formula starts.
-_SMALL_FACTOR = 200
-
 
 def _level(model: Model) -> int:
     affine_type = model.affine_type
@@ -92,7 +89,7 @@ def _transfer_is_cheaper(models: Sequence[Model], slack: int) -> bool:
         return False
     shapes = [(m.r, m.width) for m in models]
     rarer = len(transfer.rarer(shapes))
-    is_small = max(model.size for model in {*models}) <= _SMALL_FACTOR
+    is_small = max(model.size for model in {*models}) <= transfer.SMALL_FACTOR
     return transfer.is_cheaper(shapes) or (is_small and rarer < (8 if slack < 2 else 4))
 
 

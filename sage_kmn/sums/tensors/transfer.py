@@ -48,6 +48,8 @@ class Energies(NamedTuple):
     own: Callable[[Any, Any], int]
 
 
+#: Up to this size it costs little to list a factor whole.
+SMALL_FACTOR = 200
 IN_CLOSED_FORM = Energies(pair_of, lambda form, y: form.intrinsic_energy(y))
 #: Factors of a product: each with its element, and the energy that appending it added.
 Prefix = list[tuple[Factor, Any, int]]
@@ -232,6 +234,8 @@ def one_dimensional_sums(
     between = None
     for remaining in tracked(range(count - 1, 0, -1), "factors"):
         bound = tuple(map(max, zip(*transfer.weights)))
+        if most <= SMALL_FACTOR:  # One list and one table then serve every step.
+            bound = (SMALL_FACTOR,) * len(bound)
         if not (bound and (allowed := rule.allowed(factor, bound))):
             return {}
         following, needs, gains = zip(*allowed)
