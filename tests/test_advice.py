@@ -11,7 +11,7 @@ from sage_kmn.dropins import SolitonCellularAutomata
 
 HUGE, WIDE = PerfectCrystal("D4~", 10**7), PerfectCrystal("A1~", 200)
 TOP, DEEP, G2 = HUGE.maximal_vector(), AffineCharacter("D4~", "L0"), AffineCharacter("G2~", "L0")
-LINE, COLUMN = SolitonCellularAutomata("122"), KR(["D", 4, 1], 2, 1)
+LINE = SolitonCellularAutomata("122")
 LINE.evolve(10**20)
 H, SQUARE = HUGE.local_energy_function(HUGE), HUGE.tensor(HUGE)
 NO_SUM = kmn.RogersRamanujanIdentity(G2)
@@ -46,8 +46,8 @@ ADVICE = [
     (r"A_1\^\(1\)", lambda: PerfectCrystal("C1~", 1), lambda: PerfectCrystal("A_1^(1)", 1)),
     (
         "KirillovReshetikhin",
-        lambda: PerfectCrystal("D4~", 1, 2),
-        lambda: kmn.R_matrix(COLUMN, COLUMN),
+        lambda: PerfectCrystal("D4^3", 1, r=2),
+        lambda: kmn.R_matrix(*[KR(["D", 4, 3], 2, 1, model="KR")] * 2),
     ),
     ("strings", lambda: DEEP.branch(1000), lambda: DEEP.strings(1000)),
     (

@@ -96,11 +96,13 @@ def test_a_false_identity_is_a_failure(run, monkeypatch):
         ("check D4~ 0", "at least 1"),
         ("check D4~ 1.5", "integer"),
         ("check C2~ 6", "--no-limit"),
-        ("check D4~ 2 --rows 2", "only in type A"),
+        ("check D4^3 2 --rows 2", "only the rows"),
         ("sweep --levels 3-2 1", "empty"),
         ("energy A1~ 2 1,1", "two elements"),
         ("energy A1~ 2 1,1 1,0", "sum must be 2"),
         ("prove E6~", "exceptional"),
+        ("prove --rows 2 1", "needs a type"),
+        ("prove A2~ --rows 3 1", "from 1 to 2"),
         ("character G2~ L0 --check", "no paths"),
         ("character D4~ L0 --depth 1000", "--strings"),
         ("table D4~ 100", "memory"),
@@ -141,6 +143,8 @@ def test_rows(run):
 
 def test_prove(run, monkeypatch):
     assert "proved at every level" in run("prove", "A2~")
+    assert "B^{1,t} of type A_2^(1): proved at all widths" in run("prove", "A2~", "--R-matrix")
+    assert "B^{2,s} (x) B^{1,t}" in run("prove", "A2~", "--rows", 2, 1)
     assert "unknown" in run("prove", "D9~", "--timeout", 0.01, status=1)
     monkeypatch.setattr(CyclicRow, "recursive_energy", lambda row, x, y: x[0])
     assert "refuted" in run("prove", "A2~", status=1)

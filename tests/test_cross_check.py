@@ -129,13 +129,18 @@ def test_symbolic_formulas(C):
 
 
 @pytest.mark.parametrize("model", ["KN", "KR"])
-def test_crystals_without_coordinates(model, monkeypatch):
+def test_sages_tableaux(model):
     K, K2 = KR(["C", 2, 1], 2, 1, model=model), KR(["C", 2, 1], 1, 2, model=model)
     assert (cross_check(K).pairs, cross_check(K, K2).pairs) == (25, 55)
     assert cross_check(K).ok and cross_check(K, K2).ok
+
+
+def test_crystals_without_coordinates(monkeypatch):
+    K, K2 = KR(["E", 6, 1], 1, 1), KR(["E", 6, 1], 6, 1)
+    assert cross_check(K).ok and cross_check(K, K2, samples=30).ok
     assert cross_check(K, K2, samples=9, oracle="recursion").ok
     monkeypatch.setattr(RiggedWay, "r_matrix", lambda way, a, b: [b, a])
-    report = loads(dumps(cross_check(K, K2)))
+    report = loads(dumps(cross_check(K, K2, samples=30)))
     assert {m.check for m in report.mismatches} == {"R-matrix"}
     assert report.mismatches[0].b1.parent() is K
 

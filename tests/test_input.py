@@ -78,7 +78,7 @@ A1 = RootSystem(["A", 1, 1])
 La, V = A1.weight_space(extended=True).fundamental_weights(), kmn.AffineCharacter("A1~", [1, 0])
 R = C2.R_matrix(C2_ODD)
 KR = crystals.KirillovReshetikhin
-COLUMN = KR(["D", 4, 1], 2, 1)
+COLUMN, E6 = KR(["D", 4, 1], 2, 1), KR(["E", 6, 1], 1, 1)
 IDENTITY = kmn.RogersRamanujanIdentity("D4~", [1, 1, 0, 0, 0])
 BIG = kmn.AffineCharacter("D4~", [1, 1, 0, 0, 0])
 
@@ -96,7 +96,7 @@ BAD_INPUT = [
     ),
     ("too small", lambda: PerfectCrystal("D2~", 1)),
     (r"affine type is A_2\^\(1\)", lambda: PerfectCrystal("sl3", 1)),
-    ("only in type A", lambda: PerfectCrystal("D4~", 1, r=2)),
+    ("only the rows", lambda: PerfectCrystal("D4^3", 1, r=2)),
     ("from 1 to 3", lambda: PerfectCrystal("A3~", 1, r=4)),
     ("columns must increase", lambda: CoordinateCrystal("A2~", 1, r=2)([0, 1, 1, 0])),
     ("indefinite", lambda: kmn.AffineCharacter(CartanMatrix([[2, -3], [-3, 2]]), [1, 0])),
@@ -153,7 +153,7 @@ BAD_INPUT = [
     ("must be an integer", lambda: kmn.cross_check(B3, energy=lambda a, b: None)),
     ("different types", lambda: C2.R_matrix(D4)),
     ("different types", lambda: kmn.one_dimensional_sums([C2, D4])),
-    ("no coordinates", lambda: kmn.R_matrix(COLUMN, D4).on_arrays([], [])),
+    ("no coordinates", lambda: kmn.R_matrix(E6, E6).on_arrays([], [])),
     ("expected a coordinate crystal", lambda: kmn.R_matrix(D4, 3)),
     ("empty", lambda: kmn.one_dimensional_sums([])),
     ("empty", lambda: kmn.one_dimensional_configuration_sum([])),

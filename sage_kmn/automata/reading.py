@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from sage_kmn.models.tableaux import filled_counts, filled_model, filled_word, t
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.numbers import integer, integer_array
 
+_LETTERS = (int, Integer, str)
 _FAULTS = (ValueError, TypeError, IndexError, KeyError)
 
 
@@ -75,6 +77,11 @@ def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
     return *x, width
 
 
+@lru_cache(maxsize=1024, typed=True)
+def _cell_of_letters(affine_type: AffineType, r: int, *letters: Any) -> Vector:
+    return _cell(list(letters), affine_type, r)
+
+
 def _from_coordinates(state: Array, affine_type: AffineType, r: int) -> Array:
     form = affine_type.form(1, r)
     x = integer_array(state, "the state", form.length)
@@ -102,7 +109,13 @@ def cells_of(state: Any, affine_type: AffineType, r: int) -> Array:
         try:
             key = type(cell), tuple(cell) if type(cell) is list else cell
             if (place := numbers.get(key)) is None:
-                distinct.append(_cell(cell, affine_type, r))
+                letters = cell if key[0] is list else [cell] if key[0] in _LETTERS else ()
+                is_short = 0 < len(letters) < 100
+                distinct.append(
+                    _cell_of_letters(affine_type, r, *letters)
+                    if is_short
+                    else _cell(cell, affine_type, r)
+                )
                 place = numbers[key] = len(numbers)
         except _FAULTS as cause:
             raise _refused(position, cell, affine_type, r, cause) from None

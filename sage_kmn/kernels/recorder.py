@@ -19,19 +19,29 @@ class _Value:
 
     __slots__ = ("high", "index", "low", "tape")
 
-    def __init__(self, tape: _Tape, index: int, low: int, high: int) -> None:
-        self.tape, self.index, self.low, self.high = tape, index, low, high
+    def __init__(self, tape: _Tape, step: tuple[int, int, int], low: int, high: int) -> None:
+        self.tape, self.low, self.high = tape, low, high
+        self.index = tape.steps.setdefault(step, len(tape.steps))
+        if high > tape.gain or -low > tape.gain:
+            tape.gain = max(high, -low)
 
     def __add__(self, other: Term) -> Term:
-        return self.tape.step(ADD, self, other)
+        if type(other) is not _Value:
+            return self + self.tape.value(other) if other else self
+        a, b = self.index, other.index
+        step = (ADD, a, b) if a < b else (ADD, b, a)
+        return _Value(self.tape, step, self.low + other.low, self.high + other.high)
 
     __radd__ = __add__
 
     def __sub__(self, other: Term) -> Term:
-        return self.tape.step(SUB, self, other)
+        if type(other) is not _Value:
+            return self - self.tape.value(other) if other else self
+        step = SUB, self.index, other.index
+        return _Value(self.tape, step, self.low - other.high, self.high - other.low)
 
     def __rsub__(self, other: Term) -> Term:
-        return self.tape.step(SUB, other, self)
+        return self.tape.value(other) - self
 
     def __neg__(self) -> Term:
         return 0 - self
@@ -49,7 +59,12 @@ class _Value:
 
 
 def _within(a: Term, times: int) -> Term:
-    return a if isinstance(a, int) else _Value(a.tape, a.index, max(a.low, 0), min(a.high, times))
+    if type(a) is not _Value:
+        return a
+    bounded = object.__new__(_Value)
+    bounded.tape, bounded.index = a.tape, a.index
+    bounded.low, bounded.high = max(a.low, 0), min(a.high, times)
+    return bounded
 
 
 class _Tape:
@@ -58,35 +73,30 @@ class _Tape:
         self.steps: dict[tuple[int, int, int], int] = {}
         self.gain = 1
 
-    def note(self, step: tuple[int, int, int], low: int, high: int) -> _Value:
-        self.gain = max(self.gain, -low, high)
-        return _Value(self, self.steps.setdefault(step, len(self.steps)), low, high)
-
     def value(self, a: Term) -> _Value:
-        return self.note((_CONSTANT, a, 0), min(a, 0), max(a, 0)) if isinstance(a, int) else a
+        return a if type(a) is _Value else _Value(self, (_CONSTANT, a, 0), min(a, 0), max(a, 0))
 
-    def step(self, operation: int, a: Term, b: Term = 0) -> Term:
-        if isinstance(b, int):
-            if isinstance(a, int):
-                return ON_INTEGERS[operation](a, b)
-            if b == 0 and operation in (ADD, SUB):
-                return a
-        a, b = self.value(a), self.value(b)
-        if operation == SUB:
-            return self.note((SUB, a.index, b.index), a.low - b.high, a.high - b.low)
-        if operation == HALF:
-            return self.note((HALF, a.index, a.index), a.low // 2, -(-a.high // 2))
-        rising = ON_INTEGERS[operation]
-        first, second = sorted((a.index, b.index))
-        return self.note((operation, first, second), rising(a.low, b.low), rising(a.high, b.high))
+    def half(self, a: Term) -> Term:
+        if type(a) is not _Value:
+            return a // 2
+        return _Value(self, (HALF, a.index, a.index), a.low // 2, -(-a.high // 2))
+
+    def extreme(self, operation: int, a: Term, b: Term) -> Term:
+        choose = ON_INTEGERS[operation]
+        if type(a) is not _Value or type(b) is not _Value:
+            if type(a) is not _Value and type(b) is not _Value:
+                return choose(a, b)
+            a, b = self.value(a), self.value(b)
+        step = (operation, a.index, b.index) if a.index < b.index else (operation, b.index, a.index)
+        return _Value(self, step, choose(a.low, b.low), choose(a.high, b.high))
 
 
 def record(formula: Formula, sizes: Sequence[int]) -> Program:
     """Return the program of a formula whose groups of inputs have these sizes."""
     tape = _Tape()
-    maximum, minimum, half = (partial(tape.step, operation) for operation in (MAX, MIN, HALF))
-    inputs = [[tape.note((_INPUT, g, i), 0, 1) for i in range(n)] for g, n in enumerate(sizes)]
-    groups = formula(Arithmetic(maximum, minimum, half, within=_within), *inputs)
+    maximum, minimum = (partial(tape.extreme, operation) for operation in (MAX, MIN))
+    inputs = [[_Value(tape, (_INPUT, g, i), 0, 1) for i in range(n)] for g, n in enumerate(sizes)]
+    groups = formula(Arithmetic(maximum, minimum, tape.half, within=_within), *inputs)
     outputs = [tape.value(term).index for group in groups for term in group]
 
     # Drop the steps that no output needs, and reuse a register after its last reader.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from math import prod
 from typing import Any
 
@@ -29,8 +28,10 @@ from sage_kmn.tensors.by_weight import ByWeight, classical_coefficients, classic
 #: For each classical highest weight, the number of components of each energy.
 Sums = Mapping[Vector, Sequence[int]]
 
-# Sage is quick on a small product that it has seen before, so such sums are remembered.
-# This is its number of boxes times its rank.
+# Sage is quick on a product that it has seen before, so sums of few coefficients are remembered.
+_known: dict[tuple[Any, ...], Sums] = {}
+_MOST_KNOWN, _MOST_COEFFICIENTS = 256, 5000
+#: Up to so many boxes times the rank, all weights cost no more than one.
 _SMALL_PRODUCT = 48
 _POLYNOMIALS = ZZ["q"]
 
@@ -74,16 +75,19 @@ def by_transfer(
     return transfer.one_dimensional_sums(factors, max(m.size for m in {*models}), energies, rule)
 
 
-_small_sums = lru_cache(maxsize=256)(_sums)
-
-
 def plain_sums(
     models: tuple[Model, ...], algorithm: str | None = None, weight: Vector | None = None
 ) -> Sums:
     """With a ``weight``, the others may be left out."""
     if sum(model.r * model.width for model in models) * models[0].n <= _SMALL_PRODUCT:
-        return _small_sums(models, algorithm, None)
-    return _sums(models, algorithm, weight)
+        weight = None
+    if (sums := _known.get(key := (models, algorithm, weight))) is None:
+        sums = _sums(*key)
+        if len(models) + sum(map(len, sums.values())) <= _MOST_COEFFICIENTS:
+            if len(_known) >= _MOST_KNOWN:
+                _known.clear()
+            _known[key] = sums
+    return sums
 
 
 def _sages_product(factors: list[Any]) -> Any:
