@@ -90,7 +90,8 @@ for K in (KR(['B', three, one], three, three), KR(['E', six, one], Integer(2), o
     kmn.energy_function(tensor([K, K])(K.module_generators[0], K.module_generators[-1].f(K.r())))
 S = SolitonCellularAutomata([1, 2], 'C2~'); S.evolve(3); S.state_evolution(0)
 shapes = (['B', 3, 1], 3, 3), (['B', 3, 1], 1, 2), (['E', 6, 1], 2, 1), (['C', 2, 1], 1, 3)
-for K in (KR(*shape, model='KR') for shape in shapes):
+for (letter, *ct), r, s in shapes:
+    K = KR([letter, *map(Integer, ct)], Integer(r), Integer(s), model='KR')
     assert {type(K.r()), type(K.s()), type(K.cartan_type().n)} == {Integer}, K
 """
     assert run_python("-c", code) == (0, "", "")

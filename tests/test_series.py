@@ -13,6 +13,7 @@ from sage.all import (
     IntegrableRepresentation,
     LaurentSeriesRing,
     PowerSeriesRing,
+    PuiseuxSeriesRing,
     eisenstein_series_qexp,
     prod,
 )
@@ -142,6 +143,7 @@ def test_exponents_against_the_product_multiplied_out():
         (GF(5)[["q"]]([1, 2], 4), "exact rational"),
         (AffineCharacter("A1~", "L0").series(3), "exact rational"),
         (ZZ["x, y"].gen(), "one variable"),
+        (PuiseuxSeriesRing(ZZ, "q").gen() ** (QQ(1) / 2) + 1, "whole powers"),
         ("1 + q", "expected a series"),
         (3, "expected a series"),
         (ZZ(3), "expected a series"),

@@ -46,6 +46,8 @@ def _coefficients(f: Any, prec: int | None) -> tuple[list[Any], int]:
         return listed, len(listed)
     if parent(f).ngens() != 1:
         raise TypeError(f"expected a series in one variable, not one in the {parent(f)}")
+    if getattr(f, "ramification_index", lambda: 1)() > 1:
+        raise TypeError(f"expected a series in whole powers, not {f}; multiply by a power first")
     known = min(f.prec() if hasattr(f, "prec") else Infinity, Infinity if prec is None else prec)
     if known is Infinity:
         raise ValueError(
@@ -55,7 +57,9 @@ def _coefficients(f: Any, prec: int | None) -> tuple[list[Any], int]:
     require_memory(100 * int(known), "these exponents", "take fewer terms")
     if hasattr(f, "padded_list"):
         return f.list()[:known], int(known)
-    listed = [f[j] for j in range(min(f.valuation(), known), known)]
+    # A lazy power series that is 0 would search for its valuation for ever.
+    first = 0 if getattr(parent(f), "_minimal_valuation", None) == 0 else f.valuation()
+    listed = [f[j] for j in range(min(first, known), known)]
     return listed, len(listed)
 
 

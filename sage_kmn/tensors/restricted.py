@@ -75,7 +75,9 @@ def _by_transfer(models: Sequence[Model], weight: Weight, boundary: Any) -> Sums
         energies = energies._replace(
             own=lambda m, b: way_of(m.crystal, end.crystal).energy(b, boundary)
         )
-    ends = count_at_least(comarks, weight.level) // max(len(comarks), 4)
+    ends = count_at_least(comarks, weight.level - max(map(_level, {*models}))) // max(
+        len(comarks), 4
+    )
     transfer.require_room(models[0].n, [(m.r, m.width) for m in models], 1, ends)
     zero = (lambda form, y: form.raising[0].length(y)) if is_closed else _epsilon_zero
     rule = transfer.Restricted(weight.coefficients, comarks, zero)
