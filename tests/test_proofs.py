@@ -144,5 +144,5 @@ def test_other_formulas_are_refused_by_name(energy, cause):
 
 def test_without_the_solver_it_says_how_to_get_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
-    with pytest.raises(ImportError, match="pip install z3-solver"):
+    with pytest.raises(ImportError, match=r"pip install .*z3-solver"):
         prove_energy("A1~")

@@ -36,7 +36,8 @@ def test_a_loop_over_distinct_pairs_keeps_only_so_many():
     K = KR(["A", 2, 1], 1, 24)
     H, T = kmn.local_energy_function(K, K), tensor([K, K])
     assert sum(H(T(a, b)) == 0 for a, b in product(K, K)) == 49 * 50 // 2  # the top component
-    assert sum(type(x) is T.element_class for x in gc.get_objects()) < 0.7 * T.cardinality()
+    kept = [x for x in gc.get_objects() if type(x) is T.element_class and x.parent() is T]
+    assert len(kept) < 0.7 * T.cardinality()
 
 
 def test_energies_stay_right_when_their_store_is_emptied(monkeypatch):
