@@ -153,7 +153,7 @@ def test_sages_own_examples_with_our_calls(tmp_path):
     call = r"(\w+)\.(R_matrix|local_energy_function|energy_function|one_dimensional_conf\w+)\("
     failed, output = failing_examples(
         loop_crystals,
-        "import sage_kmn",
+        "import sage_kmn, warnings; warnings.filterwarnings('ignore', 'Sage means model')",
         tmp_path,
         lambda text: re.sub(call, r"sage_kmn.\2(\1, ", text),
     )

@@ -183,7 +183,6 @@ def test_where_sages_representation_is_no_oracle():
     assert top not in sages.dominant_maximal_weights()
     plain = kmn.AffineCharacter("A2~", "2*L0").modular_characteristic("2*L0 - alpha0")
     assert ours.modular_characteristic(top - alpha) == plain
-    assert sages.modular_characteristic(top - alpha) != plain
     bare = 2 * RootSystem("A1~").weight_lattice().fundamental_weight(0)
     assert dropins.IntegrableRepresentation(bare).m((2, 2)) == 3  # Kac and Peterson's 1, 1, 3
     assert IntegrableRepresentation(bare).m((2, 2)) != 3

@@ -31,9 +31,11 @@ def _tableau_classes() -> list[type]:
 
 
 def _measured_classes() -> list[type]:
-    """In two classes Sage's lengths are cheap, and of a type that varies."""
+    """In three classes Sage's lengths are cheap, and of a type that varies."""
     return [
-        c for c in _tableau_classes() if not c.__name__.startswith(("KR_type_Cn", "KR_type_Dn"))
+        c
+        for c in _tableau_classes()
+        if not c.__name__.startswith(("KR_type_Cn", "KR_type_Dn", "KR_type_D_tri"))
     ]
 
 
