@@ -12,6 +12,7 @@ from sage.all import (
     ZZ,
     IntegrableRepresentation,
     LaurentSeriesRing,
+    LyndonWords,
     PowerSeriesRing,
     PuiseuxSeriesRing,
     eisenstein_series_qexp,
@@ -128,6 +129,9 @@ def test_exponents_against_the_product_multiplied_out():
         assert product_exponents(f.polynomial(), prec=count + 1) == exponents
         assert product_exponents(f, prec=2) == product_exponents(listed, prec=2) == exponents[:1]
     assert product_exponents(np.array([1, -1, 0])) == [1, 0]
+    # 1 - 2q has the numbers of Lyndon words as its exponents, which outgrow every machine word.
+    lyndon = [LyndonWords(2, n).cardinality() for n in range(1, 100)]
+    assert product_exponents(1 - 2 * q, prec=100) == lyndon
 
 
 @pytest.mark.parametrize(
