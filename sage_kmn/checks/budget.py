@@ -49,5 +49,5 @@ def too_large_for_sage(extents: Sequence[Extent], limit: float | None) -> str | 
         return None
     return (
         f"too large for Sage: {readable(extents[0].size * extents[-1].size)} pairs would "
-        f"take it an estimated {readable(seconds)} s, over the limit of {limit:g} s"
+        f"take it {readable(seconds)} s by our estimate, over the limit of {limit:g} s"
     )
