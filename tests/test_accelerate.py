@@ -4,6 +4,7 @@ import importlib
 import json
 import pickle
 import re
+from collections import Counter
 from itertools import product
 
 import pytest
@@ -84,10 +85,20 @@ def test_the_fermionic_formula_with_all_its_arguments(ct, shapes):
     with kmn.accelerate(check=True) as switch:
         for weight in (0, La[1], La[2] - La[1], La[2] + La[1], 9 * La[1], None):
             RC.fermionic_formula(only_highest_weight=True, weight=weight)
-            if "*" not in ct:  # There Sage's operators bring in floats, and it raises.
+            if "*" not in ct:  # There Sage's operators can bring in floats, and it raises.
                 RC.fermionic_formula(ZZ["t"].gen(), weight=weight)
         RC.fermionic_formula(QQ(2), True)
     assert only_ours(switch, "fermionic_formula")
+
+
+def test_the_whole_fermionic_formula_where_sage_raises():
+    ct, shapes, q, expected = sage_type("A4^2*"), [(2, 1), (1, 2)], QQ["q"].gen(), Counter()
+    for x in tensor([KR(ct, *shape) for shape in shapes]):
+        weight = x.phi(1) - x.epsilon(1), x.phi(2) - x.epsilon(2)
+        expected[weight] += q ** x.energy_function("definition")
+    with kmn.accelerate():
+        found = RiggedConfigurations(ct, shapes).fermionic_formula()
+    assert {(weight[1], weight[2]): c for weight, c in found} == expected
 
 
 def test_kostka_foulkes_polynomials():
