@@ -1,5 +1,6 @@
 """Types, figures, strategies and oracles that several tests use."""
 
+import io
 import json
 import os
 import re
@@ -158,6 +159,11 @@ def _environment():
 
 def python(*arguments, **options):
     return subprocess.Popen([sys.executable, *arguments], env=_environment(), text=True, **options)
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
 
 
 def run_python(*arguments):

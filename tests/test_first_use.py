@@ -1,6 +1,5 @@
 """What a new user meets: Sage's own objects, easy misreadings, the prompt and the surroundings."""
 
-import io
 import shlex
 import sys
 import threading
@@ -23,16 +22,11 @@ from sage.all import (
     tensor,
 )
 from sage.misc.sageinspect import sage_getdef
-from support import KR, run_python
+from support import KR, Terminal, run_python
 
 import sage_kmn as kmn
 from sage_kmn import CoordinateCrystal, PerfectCrystal, dropins
 from sage_kmn._support import limits, progress
-
-
-class Terminal(io.StringIO):
-    def isatty(self):
-        return True
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import time
 
 import pytest
 from sage.misc.sageinspect import sage_getsource
-from support import ROOT, run_python
+from support import ROOT, Terminal, run_python
 
 import sage_kmn
 from sage_kmn._support import progress as _progress
@@ -58,11 +58,6 @@ def test_the_manual_documents_what_is_exported():
 @pytest.mark.parametrize("name", sage_kmn.__all__)
 def test_sage_finds_the_source_of_a_public_name(name):
     assert re.search(rf"^(class|def) {name}\(", sage_getsource(getattr(sage_kmn, name)), re.M)
-
-
-class Terminal(io.StringIO):
-    def isatty(self):
-        return True
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ class Carrier:
     """
     The carriers in ``full`` for the lattice ``state``, whose cells have the shape of ``cell``.
 
-    Its loads lie in ``row``, which is ``full`` unless that is needlessly wide.
+    Its loads lie in ``form``, which is ``full`` unless that is needlessly wide.
     """
 
     def __init__(self, full: ClosedForm, cell: ClosedForm, state: State) -> None:

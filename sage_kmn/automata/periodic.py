@@ -10,6 +10,7 @@ from sage_kmn._support.limits import readable
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier
 from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.formulas.nodes import along, classical
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 from sage_kmn.notation.diagrams import Diagram
 from sage_kmn.roots.classical import minus
@@ -54,10 +55,7 @@ def _extremal(form: ClosedForm, diagram: Diagram, weight: Vector) -> Vector:
     while (least := min(weight[1:])) < 0:
         word.append(weight.index(least, 1))
         weight = minus(weight, least, diagram.simple_roots[word[-1]])
-    x = form.maximal
-    for i in reversed(word):
-        x = form.lowering[i].apply(x, form.lowering[i].length(x))
-    return x
+    return along(classical(form.lowering), form.maximal, word[::-1])[0]
 
 
 def _by_iteration(carrier: Carrier, cells: Array, load: Vector) -> Vector | None:

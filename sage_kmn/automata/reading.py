@@ -13,6 +13,7 @@ from sage.structure.element import parent
 from sage_kmn.formulas.counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair
 from sage_kmn.kernels.integers import Array, Vector, exact_array
+from sage_kmn.models.cartan import sage_value
 from sage_kmn.models.door import model_of
 from sage_kmn.models.model import Model
 from sage_kmn.models.tableaux import filled_counts, filled_model, filled_word, to_filled
@@ -57,7 +58,7 @@ def _in_a_model(cell: Any, affine_type: AffineType, r: int) -> tuple[Model, Any]
         return model, cell
     word = _word(cell)
     model = filled_model(affine_type, r, max(1, len(word) // r))
-    return model, model.crystal(*(Integer(a) if isinstance(a, int) else a for a in word))
+    return model, model.crystal(*map(sage_value, word))
 
 
 def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage_kmn._support.limits import available_memory, readable
-from sage_kmn.formulas.closed_form import ClosedForm
+from sage_kmn.models.model import Model
 
 NO_LIMIT_IS_NO_HELP = "limit=None is no help, for Sage's search could not fit in memory"
 
@@ -23,8 +23,8 @@ class Extent(NamedTuple):
     boxes: int
 
 
-def extent_of(form: ClosedForm) -> Extent:
-    return Extent(form.elements.size, form.elements.layers, form.n, form.r * form.width)
+def extent_of(model: Model) -> Extent:
+    return Extent(model.size, model.layers, model.n, model.r * model.width)
 
 
 def sage_seconds(extents: Sequence[Extent]) -> int:

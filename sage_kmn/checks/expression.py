@@ -143,7 +143,7 @@ class Formula:
         }
 
     def numerator(self, form: ClosedForm, x: Terms, y: Terms) -> Term:
-        """Return the value on x (x) y times the denominator, in the row's arithmetic."""
+        """Return the value on x (x) y times the denominator, in the form's arithmetic."""
         return self._numerator(form.arithmetic, [*x, *y, form.width])
 
     def substituted(self, x: Terms, y: Terms, width: Term) -> Any:

@@ -14,15 +14,11 @@ from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.checks import subjects
 from sage_kmn.crystals.pictures import heat_maps
-from sage_kmn.models.cartan import read_type
+from sage_kmn.models.cartan import read_type, sage_value
 
 MAX_PLOTTED_PAIRS = 250_000
 _SHOWN_MISMATCHES = 10
 _COLUMNS = 78
-
-
-def _sage_value(value: Any) -> Any:
-    return Integer(value) if isinstance(value, int) else value
 
 
 class Mismatch(NamedTuple):
@@ -85,8 +81,8 @@ class Report(SageObject):
         self.message: str = record.get("message", "")
         self.oracle: str | None = record.get("oracle")
         self.pairs = Integer(record.get("pairs", 0))
-        self.constant = _sage_value(record.get("constant"))
-        self.offset = _sage_value(record.get("offset", 0))
+        self.constant = sage_value(record.get("constant"))
+        self.offset = sage_value(record.get("offset", 0))
         self.seconds: float = record.get("seconds", 0.0)
         self.oracle_seconds: float = record.get("oracle_seconds", 0.0)
         self.crystals = subjects.described(record)
@@ -96,7 +92,7 @@ class Report(SageObject):
         # A fault of an isomorphism has one element, which may be of either crystal.
         first = None if b1 is None else subjects.at(self.crystals[0], b1)
         second = None if b2 is None else subjects.at(self.crystals[-1], b2)
-        return Mismatch(first, second, _sage_value(value), _sage_value(expected), check)
+        return Mismatch(first, second, sage_value(value), sage_value(expected), check)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return stored("report", self._record)

@@ -9,7 +9,7 @@ from sage.all import Integer, Parent
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
 from sage.structure.element import parent
 
-from sage_kmn.checks.budget import Extent
+from sage_kmn.checks.budget import Extent, extent_of
 from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
 from sage_kmn.formulas.interlacing import Interlacing
 from sage_kmn.models.cartan import read_type, sage_type
@@ -57,8 +57,7 @@ def _subject(crystal: Any) -> Any:
 
 
 def extent(crystal: Any) -> Extent:
-    found = model(crystal)
-    return Extent(found.size, found.layers, found.n, found.r * found.width)
+    return extent_of(model(crystal))
 
 
 def drawn(crystal: Any, random: Random) -> Any:

@@ -262,7 +262,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).maximal_vector()
             (6,0|0,0)
         """
-        return self._model.element(self._form.maximal)
+        return self._model.maximal
 
     def b_sharp(self) -> Any:
         r"""

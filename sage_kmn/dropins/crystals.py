@@ -8,7 +8,7 @@ from itertools import accumulate, zip_longest
 from operator import add
 from typing import Any
 
-from sage.all import QQ, ZZ, Integer
+from sage.all import ZZ, Integer
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 from sage.structure.element import Element
 
@@ -171,10 +171,10 @@ def fermionic_formula(
     if only_highest_weight:
         found = sums.plain_sums(models, None, top)
     else:
-        top = levi_roots(affine_type.diagram).dominant(top)
-        found = levi_roots(affine_type.diagram).multiplicities(sums.plain_sums(models), top)
-    counts = found.get(top, [])
-    return QQ["q"](counts) if q is None else q.parent()(ZZ["q"](counts)(q))
+        roots = levi_roots(affine_type.diagram)
+        top = roots.dominant(top)
+        found = roots.multiplicities(sums.plain_sums(models), top)
+    return sums.evaluated(found.get(top, []), q)
 
 
 def kostka_foulkes(mu: Any, nu: Any, t: Any = None) -> Any:

@@ -22,18 +22,19 @@ from sage_kmn.notation.type_text import from_text
 from sage_kmn.notation.weight_text import weight_from_text
 
 
-def _sages(value: Any) -> Any:
+def sage_value(value: Any) -> Any:
+    """Return a Python integer as Sage's, and anything else as it is."""
     return ZZ(value) if isinstance(value, int) else value
 
 
 @lru_cache(maxsize=256)
 def sage_type(affine_type: AffineType) -> Any:
     # Sage's unique objects keep their first caller's arguments, so these must be its own integers.
-    standard = CartanType(list(map(_sages, affine_type.kac)))
+    standard = CartanType(list(map(sage_value, affine_type.kac)))
     if affine_type.dual:
         standard = standard.dual()
     labels = affine_type.relabelling
-    return standard.relabel(dict(enumerate(map(_sages, labels)))) if labels else standard
+    return standard.relabel(dict(enumerate(map(sage_value, labels)))) if labels else standard
 
 
 def stored_type(affine_type: AffineType) -> Any:

@@ -88,16 +88,16 @@ def cleaned(given: Any, place: str) -> Record:
         read("level", str, "text", needed=True)
         return record
 
+    (r,) = record.get("rows", [1])
+
     def with_rows(text: Any) -> str:
-        from_text(text).form(1, *record.get("rows", ()))
+        from_text(text).form(1, r)
         return str(from_text(text))
 
     read("type", with_rows, "an affine type with such a crystal", needed=True)
     read("level", lambda value: _whole(value, 1), "a positive integer", needed=True)
     affine_type = from_text(record["type"])
-    form = affine_type.form(
-        affine_type.width(record["level"], *record.get("rows", ())), *record.get("rows", ())
-    )
+    form = affine_type.form(affine_type.width(record["level"], r), r)
     record["widths"] = widths = [form.width]
     read(
         "widths", lambda value: _if(_one_count(value) == widths, widths), f"{widths} at this level"

@@ -21,6 +21,7 @@ from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.checks.budget import NO_LIMIT_IS_NO_HELP, extent_of, fits_in_sage, too_large_for_sage
 from sage_kmn.checks.report import Report, latex_line, record_of, report_line
 from sage_kmn.models.cartan import read_type
+from sage_kmn.models.model import Model
 from sage_kmn.notation.numbers import integer, level_ranges, seconds
 from sage_kmn.sweeps.supervisor import Record, failure, run_case
 
@@ -208,7 +209,8 @@ def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record],
                 refused[case["type"], case["level"]] = failure(case, "refused", str(error))
                 continue
             case = {"type": str(affine_type), "level": level, "widths": [form.width], **rows}
-            if reason := too_large_for_sage(extents := [extent_of(form)], limit):
+            extents = [extent_of(Model(affine_type, r, form.width))]
+            if reason := too_large_for_sage(extents, limit):
                 advice = "lift the limit with limit=None" if fits_in_sage(extents) else _ONE_SAMPLE
                 refused[case["type"], level] = failure(case, "refused", f"{reason}; {advice}")
             else:

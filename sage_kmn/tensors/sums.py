@@ -33,7 +33,7 @@ _known: dict[tuple[Any, ...], Sums] = {}
 _MOST_KNOWN, _MOST_COEFFICIENTS = 256, 5000
 #: Up to so many boxes times the rank, all weights cost no more than one.
 _SMALL_PRODUCT = 48
-_POLYNOMIALS = ZZ["q"]
+_POLYNOMIALS, _SAGES_POLYNOMIALS = ZZ["q"], QQ["q"]
 
 
 class _PapersOrder:
@@ -178,16 +178,20 @@ def one_dimensional_sums(crystals: Any, algorithm: str | None = None, *, weight:
     return ByWeight(zip(weights, (polynomial(sums[top]) for top in tops)), product.affine_type)
 
 
+def evaluated(counts: Sequence[int], q: Any) -> Any:
+    """Return a sum at ``q``, in its ring; by default, as in Sage, in ``QQ['q']``."""
+    return _SAGES_POLYNOMIALS(counts) if q is None else q.parent()(_POLYNOMIALS(counts)(q))
+
+
 def in_algebra(affine_type: AffineType, sums: Sums, q: Any, whole: bool = True) -> Any:
     """Return the sum over the highest weights or, if ``whole``, over their characters."""
-    ring, found = QQ["q"] if q is None else q.parent(), {}
+    ring, found = _SAGES_POLYNOMIALS if q is None else q.parent(), {}
     if whole:
         roots = levi_roots(affine_type.diagram)
         roots.require_orbits(sums := roots.multiplicities(sums), 1)
     for weight, counts in tracked(sums.items(), "orbits"):
-        coefficient = ring(counts) if q is None else ring(ZZ["q"](counts)(q))
         images = classical_weights(affine_type, roots.orbit(weight) if whole else [weight])
-        found.update(dict.fromkeys(images, coefficient))
+        found.update(dict.fromkeys(images, evaluated(counts, q)))
     return next(iter(found)).parent().algebra(ring)._from_dict(found)
 
 

@@ -105,9 +105,7 @@ class Pattern(ClosedForm):
         return PatternSet(self.layout, self.width, self.side, self.odd)
 
     def conditions(self, x: Terms) -> list[Condition]:
-        return PatternSet(self.layout, self.width, self.side, self.odd).conditions(
-            self.arithmetic, x
-        )
+        return self.elements.conditions(self.arithmetic, x)
 
     def _top(self, shape: Terms) -> Element:
         return *shape, *[0] * len(self.layout.positions)
@@ -127,8 +125,8 @@ class Pattern(ClosedForm):
         return self._lowest(next(self.tops()))
 
     def lusztig_involution(self, x: Vector) -> Vector:
-        n, (top, word) = self.n, to_end(classical(self.raising), x)
-        rules = classical(self.raising)
+        n, rules = self.n, classical(self.raising)
+        top, word = to_end(rules, x)
         if self.layout.letter == "D" and n % 2:
             rules[n - 1], rules[n] = rules[n], rules[n - 1]
         return back(rules, self._lowest(top), word)

@@ -1,1 +1,1 @@
-"""The two ways to the sums over a finite tensor product."""
+"""The ways to the sums over a finite tensor product."""

@@ -1,7 +1,7 @@
 """
 The energy of a tensor product, and its one-dimensional sums by a transfer over the factors.
 
-The tensor order is the paper's. A factor is a ``Row``, or anything that answers like one.
+The tensor order is the paper's. A factor is a ``ClosedForm``, or anything that answers like one.
 """
 
 from __future__ import annotations
