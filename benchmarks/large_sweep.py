@@ -12,7 +12,7 @@ from time import perf_counter
 from sage_kmn.checks.report import record_of
 from sage_kmn.formulas.families import FAMILIES
 from sage_kmn.notation.affine_type import of_family
-from sage_kmn.sweeps.journal import open_journal
+from sage_kmn.sweeps.journal import Journal
 from sage_kmn.sweeps.sweep import Sweep, plan
 
 MAX_RANK, MAX_LEVEL, SECONDS_A_CASE = 10, 20, 20
@@ -23,10 +23,10 @@ def main(path: str) -> None:
     types = [of_family(family, n) for family in FAMILIES for n in ranks[family]]
     _, cases = plan(types, range(1, MAX_LEVEL + 1), SECONDS_A_CASE)
     start = perf_counter()
-    with open_journal(path) as journal:
+    with Journal(path) as journal:
         for report in Sweep([], [case for case in cases if not journal.known(case, retry=True)]):
-            journal.add(record_of(report))
-    with open_journal(path) as journal:
+            journal.report(record_of(report), is_new=True)
+    with Journal(path) as journal:
         records = [record for case in cases if (record := journal.known(case, retry=False))]
     print(f"{perf_counter() - start:.0f} s")
     for family in FAMILIES:

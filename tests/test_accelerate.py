@@ -4,7 +4,9 @@ import importlib
 import json
 import pickle
 import re
+import sys
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import pytest
@@ -18,6 +20,7 @@ from sage.all import (
     RiggedConfigurations,
     RootSystem,
     WeylCharacterRing,
+    crystals,
     tensor,
 )
 from sage.categories.loop_crystals import LocalEnergyFunction
@@ -29,8 +32,9 @@ from sage.dynamics.cellular_automata.solitons import (
 from support import KR, ROOT, failing_examples, run_python, sage_type
 
 import sage_kmn as kmn
-from sage_kmn.dropins import switch as switching
+from sage_kmn.dropins.table import PATCHES
 from sage_kmn.formulas.pairs import Pair
+from sage_kmn.models.sage_methods import default_tensor_order
 
 PRODUCTS = [
     (("A", 3, 1), (2, 2), (1, 2)),
@@ -48,6 +52,11 @@ PRODUCTS = [
 ]
 
 
+def forget(thing, name):
+    """Drop one of Sage's cached methods from an object, so that the next call is a first one."""
+    vars(thing).pop(name, None)
+
+
 def only_ours(switch, *names):
     counts = switch.counts()
     return all(counts[name][0] and not counts[name][1] for name in names)
@@ -57,6 +66,7 @@ def only_ours(switch, *names):
 def test_crystals_and_their_products(ct, first, second):
     K, K2 = (KR(sage_type(ct), *shape) for shape in (first, second))
     R, T = K.R_matrix(K2), tensor([K, K2])  # These exist before the switch.
+    forget(K, "b_sharp"), forget(T, "classically_highest_weight_vectors")
     with kmn.accelerate(check=True) as switch:
         for b in [*K, *K2]:
             b.e(0), b.f(0), b.epsilon(0), b.phi(0)
@@ -181,7 +191,7 @@ def test_automata_across_the_switch():
         S.evolve()
         assert str(S) == str(sages) and sages == S and type(S) is SolitonCellularAutomata
     assert switch.counts()["SolitonCellularAutomata.evolve"] == (2, 0)
-    assert b"kmn" not in pickle.dumps(before)
+    assert b"kmn" not in pickle.dumps(before) + pickle.dumps(meanwhile)
 
 
 def test_what_is_not_covered_is_sages_with_its_errors():
@@ -208,16 +218,128 @@ def test_a_sage_that_is_built_otherwise(monkeypatch):
     monkeypatch.delattr("sage.combinat.sf.kfpoly.kfpoly")
     monkeypatch.delattr("sage.categories.crystals.CrystalMorphismByGenerators")
     with kmn.accelerate() as switch:
-        assert KR(["A", 1, 1], 1, 2).maximal_vector().energy_function() == 0
-    assert only_ours(switch, "energy_function")
+        assert KR(["A", 1, 1], 1, 12).maximal_vector().energy_function() == 0
+    assert only_ours(switch, "energy_function") and switch.counts()["R_matrix"] == (0, 0)
+    with pytest.raises(AssertionError, match=r"(?s)R_matrix.*KostkaFoulkes"):
+        kmn.accelerate(check=True)
+
+
+def test_a_changed_signature_or_field_is_left_to_sage(monkeypatch):
+    def evolve(self, carrier_capacity=1, carrier_index=None, number=None):
+        return "Sage's"
+
+    monkeypatch.setattr(SolitonCellularAutomata, "evolve", evolve)
+    with kmn.accelerate() as switch:
+        assert SolitonCellularAutomata("..2").evolve() == "Sage's"
+    assert switch.counts()["SolitonCellularAutomata.evolve"] == (0, 1)
+    assert "carrier_capacity=1" in str(switch)
+
+    def start(self, initial_state, cartan_type=2, vacuum=1):
+        self._cells = initial_state
+
+    monkeypatch.setattr(SolitonCellularAutomata, "__init__", start)
+    with kmn.accelerate() as switch:
+        assert SolitonCellularAutomata("..2")._cells == "..2" and "private" in str(switch)
+
+
+@pytest.mark.parametrize("kind", [ValueError, KeyError])
+def test_a_check_reports_our_crash(monkeypatch, kind):
+    def crash(*_):
+        raise kind("ours")
+
+    monkeypatch.setattr("sage_kmn.tensors.sums.plain_sums", crash)
+    with kmn.accelerate():
+        assert KostkaFoulkesPolynomial([2, 1], [1, 1, 1])(1) == 2
+    with kmn.accelerate(check=True), pytest.raises(AssertionError, match="ours"):
+        KostkaFoulkesPolynomial([2, 1], [1, 1, 1])
+
+
+def test_a_users_morphism_stays_in_its_codomain():
+    K, K2 = (KR(["A", 2, 1], 1, s, model="KR") for s in (1, 2))
+    T, U = tensor([K, K2]), tensor([K2, K])
+    top = [K.maximal_vector(), K2.maximal_vector()]
+    psi = T.crystal_morphism({T(*top): U(*top[::-1])}, codomain=U, check=False)
+    with kmn.accelerate(check=True):
+        assert all(psi(x).parent() is U for x in T)
+
+
+def test_patched_cached_methods_are_sages():
+    with kmn.accelerate():
+        K = KR(["D", 4, 1], 1, 7)
+        forget(K, "b_sharp")
+        assert not K.b_sharp.is_in_cache()
+        b = K.b_sharp()
+        assert K.b_sharp.is_in_cache() and pickle.loads(pickle.dumps(K.b_sharp))() == b
+        K.b_sharp.set_cache(5)
+        assert K.b_sharp() == 5
+        K.b_sharp.clear_cache()
+
+
+@pytest.mark.parametrize("ct", ["C2~", "A3~", ["A", 4, 2]], ids=str)
+def test_terms_come_in_sages_order(ct):
+    T, RC = tensor([KR(ct, 1, 2), KR(ct, 2, 1)]), RiggedConfigurations(ct, [[1, 2], [2, 1], [1, 1]])
+    top = RootSystem(ct).weight_lattice(extended=True).fundamental_weight(1)
+
+    def terms():
+        sums = [T.one_dimensional_configuration_sum(None, flag) for flag in (True, False)]
+        sums += [RC.fermionic_formula(None, flag) for flag in (True, False)]
+        return [list(X) for X in sums + IntegrableRepresentation(top).branch(depth=2)]
+
+    expected = terms()
+    with kmn.accelerate():
+        assert terms() == expected
+
+
+def test_kostka_foulkes_refuses_what_sage_cannot_do():
+    from sage.combinat.sf import kfpoly
+
+    with kmn.accelerate():
+        with pytest.raises(ValueError, match="not an element"):
+            kfpoly.kfpoly([2, 1], [1, 2])
+        with pytest.raises(ValueError, match="smaller partitions"):
+            KostkaFoulkesPolynomial([2 * 10**12], [10**12, 10**12])
+
+
+def test_one_energy_under_the_other_tensor_order():
+    code = """
+from sage.all import *
+import sage_kmn
+crystals.TensorProduct.options(convention='Kashiwara')
+with sage_kmn.accelerate(check=True):
+    [b.energy_function() for b in crystals.KirillovReshetikhin(['C', 2, 1], 1, 2)]
+"""
+    assert run_python("-c", code)[0] == 0
+
+
+def test_threads_leave_no_patch_and_see_their_own_tensor_order():
+    from sage.combinat.sf import kfpoly
+
+    def work(_):
+        with kmn.accelerate():
+            return kfpoly.kfpoly is not original
+
+    original, interval = kfpoly.kfpoly, sys.getswitchinterval()
+    options = crystals.TensorProduct.options
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            assert all(pool.map(work, range(40))) and kfpoly.kfpoly is original
+            options(convention="Kashiwara")
+            with default_tensor_order():
+                assert options.convention == "antiKashiwara"
+                assert pool.submit(options, "convention").result() == "Kashiwara"
+        assert options.convention == "Kashiwara"
+    finally:
+        options._reset()
+        sys.setswitchinterval(interval)
 
 
 def test_undoing_restores_sage_exactly():
-    owners = [owner for stand_in in switching.STAND_INS for owner in stand_in.owners()]
+    owners = [owner for patch in PATCHES for owner in patch.owners()]
     before, K = [dict(vars(owner)) for owner in owners], KR(["C", 2, 1], 1, 2)
     first = kmn.accelerate()
     with kmn.accelerate(check=True):
-        assert K.b_sharp.f is type(K).b_sharp.f and "sharp" in K.b_sharp.__doc__
+        assert "sharp" in K.b_sharp.__doc__
         K.b_sharp.clear_cache()
     assert str(first).startswith("Acceleration is on;")
     kept = K.b_sharp
@@ -243,22 +365,7 @@ def test_a_wrong_energy_is_caught(monkeypatch):
 def test_the_manual_lists_the_table():
     page = (ROOT / "docs/dropins.rst").read_text().partition("What is replaced")[2]
     column = "".join(re.findall(r"^    \* - (.*(?:\n {8}.*)*)", page.partition("\n\nThe")[0], re.M))
-    assert set(re.findall(r"``([\w.]+)``", column)) == {s.name for s in switching.STAND_INS}
-
-
-@pytest.mark.parametrize(("suffix", "power"), [(".sage", "8"), (".py", "1")])
-def test_the_command_runs_a_script(tmp_path, suffix, power):
-    (tmp_path / "beside.py").write_text("STATUS = 7")
-    (script := tmp_path / f"script{suffix}").write_text(
-        "import sys, beside\nfrom sage.all import KostkaFoulkesPolynomial as K\n"
-        "print(__name__, sys.argv[1:], 2^3, K([2, 1], [1, 1, 1]))\n"
-        "sys.exit(beside.STATUS if sys.argv[2:] else int('x'))\n"
-    )
-    status, out, err = run_python("-m", "sage_kmn", "run", "--counts", script, "--check", "--")
-    assert (status, out) == (7, f"__main__ ['--check', '--'] {power} t^2 + t\n")
-    assert re.search(r"KostkaFoulkesPolynomial +1 +0", err)
-    status, _, err = run_python("-m", "sage_kmn", "run", "--check", script)
-    assert status == 1 and "int('x')" in err and "Traceback" in err
+    assert set(re.findall(r"``([\w.]+)``", column)) == {patch.name for patch in PATCHES}
 
 
 def test_the_extension():

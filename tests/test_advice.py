@@ -1,7 +1,9 @@
 """The way out that an error names leads to an answer."""
 
+from itertools import count
+
 import pytest
-from sage.all import CartanType, RootSystem
+from sage.all import ZZ, CartanType, CuspForms, LazyLaurentSeriesRing, RootSystem, pari
 from support import KR
 
 import sage_kmn as kmn
@@ -97,3 +99,36 @@ def test_the_extended_lattice_has_the_weight_that_was_meant():
 def test_in_the_shell(capsys, refused, advice, advised):
     assert main(refused.split()) == 2 and advice in capsys.readouterr().err
     assert main(advised.split()) == 0
+
+
+def _wide(ct, *shapes):
+    return [CoordinateCrystal(ct, s, r=r) for r, s in shapes]
+
+
+@pytest.mark.parametrize(
+    ("call", "advice"),
+    [
+        (lambda: WIDE.energy([[1, 2]], [[1, 1]]), "rows="),
+        (lambda: SolitonCellularAutomata([1, 2], "E6~"), r"tuple.*\(1,\)"),
+        (lambda: PerfectCrystal("G_2^(2)", 1), r"D_4\^\(3\)"),
+        (lambda: CoordinateCrystal("C3~", 1, r=2)(rows=[[1], [1]]), r"rows \[\[1\], \[2\]\]$"),
+        (lambda: kmn.cross_check(KR("A2~", 1, 1, model="LSPaths")), "^on the crystal"),
+        (CoordinateCrystal("C60~", 10**6, r=40).cardinality, "lower rank"),
+        (CoordinateCrystal("D60~", 10**6, r=9).random_element, "lower rank"),
+        (CoordinateCrystal("A60~", 10**6, r=30).random_element, "lower rank"),
+        (lambda: kmn.restricted_sums(_wide("D4~", (1, 10**4), (1, 1000)), "10000*L0"), "narrower"),
+        (lambda: kmn.restricted_sums(_wide("A3~", (2, 10**9), (1, 2)), "10^9*L1"), "narrower"),
+        (lambda: AffineCharacter("D200~", "L0").branching_functions("L0", 10**30), "fewer terms"),
+        (lambda: kmn.guess_product(ZZ["q"](1), prec=10**7), "lower prec"),
+        (lambda: kmn.guess_product(count(1)), "give prec"),
+        (lambda: kmn.guess_product(LazyLaurentSeriesRing(ZZ, "q")(lambda n: 0, 0), prec=9), "is 0"),
+    ],
+)
+def test_a_refusal_names_the_way_out(call, advice):
+    with pytest.raises((ValueError, TypeError, NotImplementedError), match=advice):
+        call()
+
+
+def test_modular_forms_and_the_series_of_pari():
+    assert kmn.product_exponents(CuspForms(1, 12).gen(0), prec=9) == [24] * 7
+    assert kmn.product_exponents(pari("eta(x + O(x^9)) / x^2")) == [1] * 8

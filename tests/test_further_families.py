@@ -45,7 +45,7 @@ def test_tables_and_formula(ct, r):
 
 @for_shapes
 def test_minimal_elements(ct, r):
-    B = PerfectCrystal(ct, 3, r)
+    B = PerfectCrystal(ct, 3, r=r)
     for weight in weights_of_level(ct, 3):
         lower, upper = B.minimal_elements(weight)
         assert (
@@ -106,7 +106,7 @@ def test_r_and_the_energy_have_their_defining_properties(ct, heights, base):
 
 @for_shapes
 def test_ranks_at_level_ten_to_the_thirty(ct, r):
-    B = PerfectCrystal(ct, 10**30, r)
+    B = PerfectCrystal(ct, 10**30, r=r)
     b = B.random_element()
     assert B[B.rank(b)] == b == loads(dumps(b)) and b < B.next(b)
 

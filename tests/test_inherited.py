@@ -1,6 +1,8 @@
 """What a crystal inherits from Sage is quick at any level, or is refused."""
 
 import inspect
+import traceback
+from pathlib import Path
 
 import pytest
 from cysignals.alarm import alarm, cancel_alarm
@@ -15,7 +17,7 @@ OUTWARD = {"db", "dump", "save", "rename", "reset_name", "show", "inject_variabl
 
 
 def hanging(thing, values):
-    """Call each public method with ``values`` for its parameters; return those that go on."""
+    """Call each public method on ``values``; return those that hang or crash."""
     found = []
     for name in dir(thing):
         if name.startswith("_") or name in OUTWARD:
@@ -33,8 +35,12 @@ def hanging(thing, values):
             method(*(values.get(name, 1) for name in needed))
         except KeyboardInterrupt:
             found.append(name)
-        except Exception:  # A refusal is allowed.
+        except (ValueError, NotImplementedError):  # a refusal
             pass
+        except Exception as error:  # Sage's own methods may object to the made-up arguments.
+            last = traceback.extract_tb(error.__traceback__)[-1]
+            if "sage_kmn" in Path(last.filename).parts[-4:] and not last.line.startswith("raise "):
+                found.append(f"{name}: {error!r}")
         finally:
             cancel_alarm()
     return found
@@ -42,7 +48,7 @@ def hanging(thing, values):
 
 @pytest.mark.parametrize(("ct", "r"), [("D4~", 1), ("A3~", 2)])
 def test_no_method_hangs_at_a_high_level(ct, r):
-    B = PerfectCrystal(ct, 10**7, r)
+    B = PerfectCrystal(ct, 10**7, r=r)
     b = B.random_element()
     values = {"b": b, "x": b, "obj": b, "B": B, "K": B, "list": [1], "element": b}
     R = B.R_matrix(B)

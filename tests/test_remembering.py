@@ -40,12 +40,17 @@ def test_a_loop_over_distinct_pairs_keeps_only_so_many():
     assert len(kept) < 0.7 * T.cardinality()
 
 
-def test_energies_stay_right_when_their_store_is_emptied(monkeypatch):
-    monkeypatch.setattr(energy, "_MOST_HELD", 5)
-    T = tensor([KR(["C", 2, 1], 1, 1)] * 3)
-    for x in (*T, *T):
+def test_energies_keep_no_element_alive():
+    T, before = tensor([KR(["C", 2, 1], 1, 1)] * 3), len(energy._known)
+    for x in T:
         assert kmn.energy_function(x) == kmn.energy_function(x) == x.energy_function()
-    assert len(energy._known) == len(energy._held) <= 5
+    assert len(energy._known) <= before + 1
+
+
+def test_tableaux_are_read_after_their_graph_was_emptied(monkeypatch):
+    monkeypatch.setattr("sage_kmn.models.graph._MAX_VERTICES", 5)
+    K = KR(["D", 6, 1], 6, 1)
+    assert sorted(map(kmn.CoordinateCrystal(K), K)) == kmn.CoordinateCrystal(K).list()
 
 
 def test_remembered_sums_are_bounded_and_not_the_callers(monkeypatch):

@@ -13,7 +13,7 @@ from support import ROOT, python, run_python
 
 from sage_kmn import sweep
 from sage_kmn.cli import main
-from sage_kmn.sweeps.journal import open_journal
+from sage_kmn.sweeps.journal import Journal
 
 # Sage needs minutes for A_2^(2) at level 12, and no time for A_1^(1).
 SLOW, QUICK, LEVEL = "A_2^(2)", "A_1^(1)", 12
@@ -193,9 +193,9 @@ TEXT = LINE.decode()
 def test_files_as_editors_and_crashes_leave_them(tmp_path, content):
     file = tmp_path / "results.jsonl"
     file.write_bytes(content)
-    with open_journal(str(file)) as journal:
-        journal.add(OTHER)
-    with open_journal(str(file)) as journal:
+    with Journal(str(file)) as journal:
+        journal.report(OTHER, is_new=True)
+    with Journal(str(file)) as journal:
         assert [journal.known(case, retry=True)["level"] for case in (CASE, OTHER)] == [1, 2]
 
 
@@ -221,7 +221,7 @@ def test_files_as_editors_and_crashes_leave_them(tmp_path, content):
 def test_other_files_are_refused_and_left_alone(tmp_path, content, cause):
     file = tmp_path / "results.jsonl"
     file.write_bytes(content)
-    with pytest.raises(ValueError, match=cause), open_journal(str(file)):
+    with pytest.raises(ValueError, match=cause), Journal(str(file)):
         pass
     assert file.read_bytes() == content
 
@@ -247,5 +247,37 @@ def test_a_refusal_gives_way_to_its_advice(tmp_path, capsys, monkeypatch):
 
 def test_one_writer_at_a_time(tmp_path):
     path = str(tmp_path / "results.jsonl")
-    with open_journal(path), pytest.raises(ValueError, match="another sweep"), open_journal(path):
+    with Journal(path), pytest.raises(ValueError, match="another sweep"), Journal(path):
         pass
+
+
+@pytest.mark.parametrize("change", ["rename", "delete", "empty", "break"])
+def test_no_result_is_lost_when_the_file_changes(tmp_path, capsys, change):
+    file, second = (
+        tmp_path / "results.jsonl",
+        {**OTHER, "level": 9, "widths": [9], "type": "A_1^(1)"},
+    )
+    with Journal(str(file)) as journal:
+        journal.report(OTHER, is_new=True)
+        (tmp_path / "new").write_text("mine" if change == "break" else file.read_text())
+        if change in ("rename", "break"):
+            (tmp_path / "new").replace(file)
+        else:
+            file.unlink() if change == "delete" else file.write_text("")
+        if change == "break":
+            with pytest.raises(OSError, match=r"not all in .*results\.jsonl"):
+                journal.report(second, is_new=True)
+            assert len(capsys.readouterr().err.splitlines()) == 2 and file.read_text() == "mine"
+            return
+        journal.report(second, is_new=True)
+        journal.confirm()
+    assert [record["level"] for record in lines_of(file)] == [OTHER["level"], 9]
+
+
+@pytest.mark.parametrize("cut", range(1, 14))
+def test_a_cut_line_before_nul_bytes_is_removed(tmp_path, cut):
+    file = tmp_path / "results.jsonl"
+    file.write_bytes(b'{"format": 1, "type"'[:cut] + bytes(40))
+    with Journal(str(file)) as journal:
+        journal.report(OTHER, is_new=True)
+    assert len(lines_of(file)) == 1

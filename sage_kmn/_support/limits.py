@@ -19,19 +19,24 @@ def _kilobyte_field(path: str, name: str) -> int:
     return 1024 * int(Path(path).read_text().split(name + ":")[1].split()[0])
 
 
-def _room_in_cgroups() -> Iterator[int]:
-    """Yield what is left under the limit of each cgroup that holds this process."""
-    own = {"": "/", "memory": "/"}
+def _cgroups(controller: str) -> list[Path]:
+    """Return the folder of each cgroup of this process; version 2 has no controller names."""
+    own = "/"
     with suppress(OSError, ValueError):
         for line in _OWN_CGROUPS.read_text().splitlines():
             _, controllers, path = line.split(":", 2)
-            own.update(dict.fromkeys(controllers.split(","), path))
+            own = path if controller in controllers.split(",") else own
+    group = Path(own.lstrip("/"))
+    return [_CGROUPS / controller / part for part in (group, *group.parents)]
+
+
+def _room_in_cgroups() -> Iterator[int]:
+    """Yield what is left under each cgroup's limit on memory."""
     for controller, limit, usage, cache in (
         ("", "memory.max", "memory.current", "inactive_file"),
         ("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
     ):
-        group = Path(own[controller].lstrip("/"))
-        for folder in (_CGROUPS / controller / part for part in (group, *group.parents)):
+        for folder in _cgroups(controller):
             with suppress(OSError, ValueError):  # no such group, or the limit "max"
                 room = int((folder / limit).read_text())
                 with suppress(OSError, ValueError):
@@ -39,6 +44,20 @@ def _room_in_cgroups() -> Iterator[int]:
                     words = (folder / "memory.stat").read_text().split()
                     room += int(words[words.index(cache) + 1])  # The kernel gives this back.
                 yield room
+
+
+def _cores_in_cgroups() -> Iterator[int]:
+    """Yield each cgroup's quota of processor time, in cores, rounded up."""
+    for controller, *names in (("", "cpu.max"), ("cpu", "cpu.cfs_quota_us", "cpu.cfs_period_us")):
+        for folder in _cgroups(controller):
+            with suppress(OSError, ValueError):
+                quota, period = map(int, " ".join((folder / n).read_text() for n in names).split())
+                if quota > 0:
+                    yield -(-quota // period)
+
+
+def has_address_limit() -> bool:
+    return resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY
 
 
 def available_memory() -> int:
@@ -72,11 +91,22 @@ def require_memory(size: int, work: str, way_out: str) -> None:
         )
 
 
+_MAX_SECONDS = 5
+
+
+def require_seconds(estimate: float, work: str, way_out: str) -> None:
+    """Refuse a single value that is estimated to take long; users expect one at once."""
+    if estimate > _MAX_SECONDS:
+        raise ValueError(
+            f"{work} would take about {readable(int(estimate))} s by our estimate, and the limit "
+            f"is {_MAX_SECONDS} s; {way_out}"
+        )
+
+
 def core_count() -> int:
     """Return the number of cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    own = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min([own or 1, *_cores_in_cgroups()])
 
 
 #: How many elements or arrows a method may visit one by one, where there is no closed form.

@@ -102,9 +102,14 @@ def stored(kind: str, *data: object) -> tuple[object, tuple[object, ...]]:
 
 def install_command(package: str) -> str:
     """Return a command that adds a package to the running Python."""
+    import site
     import sysconfig
     from pathlib import Path
 
     is_guarded = Path(sysconfig.get_path("stdlib"), "EXTERNALLY-MANAGED").exists()
-    flags = "--user --break-system-packages " * (is_guarded and sys.prefix == sys.base_prefix)
-    return f"{shlex.quote(sys.executable)} -m pip install {flags}{package}"
+    pip = f"{shlex.quote(sys.executable)} -m pip install"
+    if not (is_guarded and sys.prefix == sys.base_prefix):
+        return f"{pip} {package}"
+    # Debian's `sage` moves the user's packages to ~/.sage/local, which a plain shell does not know.
+    base = shlex.quote(site.getuserbase())
+    return f"PYTHONUSERBASE={base} {pip} --user --break-system-packages {package}"

@@ -6,6 +6,11 @@ import re
 from collections.abc import Sequence
 
 
+def the(thing: object) -> str:
+    """Return the name of one of Sage's objects after one article; some bring their own."""
+    return "the " + str(thing).removeprefix("The ")
+
+
 def latex_text(text: object) -> str:
     """Return text for math mode. LaTeX and MathJax agree on escapes only outside ``\\text``."""
     symbols = {"^": r"\hat{\ }", "~": r"\sim ", "\\": r"\backslash ", "|": r"\mid ", "$": r"\$"}

@@ -21,6 +21,9 @@ from sage_kmn.models.tableaux import filled_model, filled_product
 class _Lazy:
     """As much of a list as Sage's methods use. They may also append their own tableaux."""
 
+    #: In one of Sage's own automata, whose pickle must open without this package.
+    pickles_as_list = False
+
     def __init__(self, cartan_type: Any, entries: Iterable[Any] = ()) -> None:
         self.affine_type, self.entries = read_type(cartan_type), list(entries)
 
@@ -51,6 +54,9 @@ class _Lazy:
 
     def __repr__(self) -> str:
         return repr(list(self))
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return (list, (list(self),)) if self.pickles_as_list else self.__reduce__()
 
     def append(self, entry: Any) -> None:
         self.entries.append(entry)

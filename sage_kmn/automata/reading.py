@@ -58,6 +58,9 @@ def _in_a_model(cell: Any, affine_type: AffineType, r: int) -> tuple[Model, Any]
         return model, cell
     word = _word(cell)
     model = filled_model(affine_type, r, max(1, len(word) // r))
+    if affine_type.letter == "E" and not all(isinstance(letter, tuple) for letter in word):
+        example = [letter.value for letter in model.maximal]
+        raise ValueError(f"in type E a letter is a tuple, as in the vacuum {example}")
     return model, model.crystal(*map(sage_value, word))
 
 

@@ -420,6 +420,7 @@ class AffineCharacter(OfHighestWeight, SageObject):
              2*Lambda[1]: q + q^2 + q^3 + q^4 + 2*q^5 + 2*q^6 + O(q^7)}
         """
         affine_type, terms = self._weight.affine_type, precision(prec)
+        require_series(terms)
         # The product is symmetric, and the lower level has the smaller perfect crystal.
         other = dominant_weight(mu, affine_type, least_level=0)
         low, high = sorted((self._weight, other), key=lambda w: w.level)
@@ -460,8 +461,9 @@ class AffineCharacter(OfHighestWeight, SageObject):
         """
         affine_type, step = self._weight.affine_type, self._plain.diagram.marks[0]
         other = AffineCharacter(dominant_weight(mu, affine_type, least_level=0))
+        multiplicities = self.tensor_multiplicities(other, prec, algorithm)
         both, found = self.modular_characteristic() + other.modular_characteristic(), {}
-        for top, series in self.tensor_multiplicities(other, prec, algorithm).items():
+        for top, series in multiplicities.items():
             first, weight = int(series.valuation()), read_weight(top)
             nu = AffineCharacter(weight._replace(delta=weight.delta - first))
             counts = series.padded_list()[first::step]

@@ -7,16 +7,19 @@ from itertools import islice
 from numbers import Rational
 from typing import Any
 
+from cypari2.gen import Gen as PariObject
 from sage.all import QQ, ZZ, Infinity, Integer
 from sage.structure.element import Element, parent
 
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
+from sage_kmn._support.typeset import the
 from sage_kmn.characters.product import InfiniteProduct, is_symmetric
 from sage_kmn.notation.numbers import integer, precision
 
 _SAMPLE = 256
+_MAX_TERMS, _MAX_TERMS_OF_AN_ITERATOR = 10**6, 50_000
 
 
 def _rational(value: Any, name: str) -> Any:
@@ -35,17 +38,58 @@ def _rational(value: Any, name: str) -> Any:
     raise TypeError(f"{name} must be an exact rational number, not {value!r}")
 
 
+def _require_terms(count: int) -> None:
+    require_memory(100 * int(count), "these exponents", "give a lower prec=")
+    if count > _MAX_TERMS:
+        raise ValueError(f"the limit is {_MAX_TERMS:,} terms of a series; give a lower prec=")
+
+
+def _listed(values: Any, prec: int | None) -> list[Any]:
+    """Return the first terms of a list, or of an iterator that may have no end."""
+    if isinstance(values, Sized):
+        prec = len(values) if prec is None else min(prec, len(values))
+    if prec is not None:
+        _require_terms(prec)
+        return list(islice(values, prec))
+    listed = list(islice(values, _MAX_TERMS_OF_AN_ITERATOR + 1))
+    if len(listed) > _MAX_TERMS_OF_AN_ITERATOR:
+        raise ValueError(
+            f"this iterator gives more than {_MAX_TERMS_OF_AN_ITERATOR:,} terms, and may have no "
+            "end; give prec="
+        )
+    return listed
+
+
+def _from_pari(f: Any) -> Any:
+    if f.type() == "t_SER":
+        first, coefficients = int(f.valuation(f.variable())), [c.sage() for c in f.Vec()]
+        series = QQ[["q"]]([_rational(c, "each coefficient") for c in coefficients], len(f))
+        return series.laurent_series().shift(first)
+    return (
+        QQ["q"]([_rational(c.sage(), "each coefficient") for c in f.Vecrev()])
+        if f.type() == "t_POL"
+        else f.sage()
+    )
+
+
 def _coefficients(f: Any, prec: int | None) -> tuple[list[Any], int]:
     """Return the coefficients from some power on, and how many are known, zeros at the end too."""
-    if not hasattr(f, "valuation") or not hasattr(f, "__getitem__"):
+    if isinstance(f, PariObject):
+        f = _from_pari(f)
+    elif hasattr(f, "q_expansion"):  # a modular form
+        _require_terms(prec or 0)
+        if prec is None:
+            raise ValueError("a modular form has as many terms as are asked for; give prec=")
+        f = f.q_expansion(prec)
+    if not (hasattr(f, "valuation") and hasattr(f, "__getitem__") and hasattr(parent(f), "ngens")):
         if not isinstance(f, (Sized, Iterator)) or isinstance(f, (Mapping, Set, str, bytes)):
             raise TypeError(
                 f"expected a series or a polynomial in one variable, or a list, not {f!r}"
             )
-        listed = list(islice(f, prec))  # type: ignore[arg-type]
+        listed = _listed(f, prec)
         return listed, len(listed)
     if parent(f).ngens() != 1:
-        raise TypeError(f"expected a series in one variable, not one in the {parent(f)}")
+        raise TypeError(f"expected a series in one variable, not one in {the(parent(f))}")
     if getattr(f, "ramification_index", lambda: 1)() > 1:
         raise TypeError(f"expected a series in whole powers, not {f}; multiply by a power first")
     known = min(f.prec() if hasattr(f, "prec") else Infinity, Infinity if prec is None else prec)
@@ -54,11 +98,13 @@ def _coefficients(f: Any, prec: int | None) -> tuple[list[Any], int]:
             "this is exact, so how far it agrees with the series is not known; give prec=, or add "
             "an O(q^n)"
         )
-    require_memory(100 * int(known), "these exponents", "take fewer terms")
+    _require_terms(known)
     if hasattr(f, "padded_list"):
         return f.list()[:known], int(known)
-    # A lazy power series that is 0 would search for its valuation for ever.
-    first = 0 if getattr(parent(f), "_minimal_valuation", None) == 0 else f.valuation()
+    # A lazy series that is 0 would search for its valuation for ever.
+    first = (
+        0 if getattr(parent(f), "_minimal_valuation", None) == 0 else f.truncate(known).valuation()
+    )
     listed = [f[j] for j in range(min(first, known), known)]
     return listed, len(listed)
 
@@ -101,7 +147,8 @@ def product_exponents(f: Any, *, prec: int | None = None) -> list[Integer]:
 
     INPUT:
 
-    - ``f`` -- a power series or Laurent series, a polynomial, or a list of coefficients
+    - ``f`` -- a power series or Laurent series, a polynomial, a modular form, a series of
+      PARI's, or a list of coefficients
 
     - ``prec`` -- (optional) take `f` only below `q^{\mathrm{prec}}`; a polynomial needs it
 

@@ -6,8 +6,10 @@ from collections.abc import Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import sage.env
 from sage.all import CartanType, Integer, WeylCharacterRing
 
+from sage_kmn._support.limits import available_memory, has_address_limit, require_memory
 from sage_kmn._support.progress import Progress, announced, tracked
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import sage_type
@@ -15,6 +17,7 @@ from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.diagrams import Diagram, untwisted
 from sage_kmn.roots.classical import Graded
 
+_GAP_BYTES = 1 << 28
 _LEAST_RANK = {"A": 1, "B": 2, "C": 2, "D": 4}
 _EXCEPTIONAL = {6: "E", 7: "E", 8: "E", 4: "F", 2: "G"}
 
@@ -60,6 +63,20 @@ def _classified(diagram: Diagram, nodes: list[int]) -> tuple[list[int], str]:
     return min(options)
 
 
+def _weyl_character_ring(cartan_type: Any) -> Any:
+    """Sage's constructor starts GAP, which reserves up to 4 GiB of address space if it can."""
+    chosen = sage.env.SAGE_GAP_MEMORY
+    if chosen is None and has_address_limit():
+        advice = "raise ulimit -v, or take the command 'character', which needs no ring"
+        require_memory(_GAP_BYTES * 3 // 2, "GAP, which Sage's character ring starts,", advice)
+        sage.env.SAGE_GAP_MEMORY = f"{max(_GAP_BYTES, available_memory() // 8) >> 20}m"
+    try:
+        with Progress(f"Sage's Weyl character ring of rank {cartan_type.rank()}"):
+            return WeylCharacterRing(cartan_type, style="coroots")
+    finally:
+        sage.env.SAGE_GAP_MEMORY = chosen
+
+
 class Levi(NamedTuple):
     """A finite type in Sage's standard labels, with the affine node behind each of its own."""
 
@@ -79,9 +96,12 @@ class Levi(NamedTuple):
 
     def characters(self, graded: Graded, terms: int, ring: Any = None) -> list[Any]:
         if ring is None:
-            with Progress(f"Sage's Weyl character ring of rank {len(self.order)}"):
-                ring = WeylCharacterRing(self.cartan_type, style="coroots")
+            ring = _weyl_character_ring(self.cartan_type)
         keys, scalar = self.highest_weights(graded), ring.base_ring()
+        rho = ring.space().rho()  # Sage takes the irreducibles off from the highest down.
+        keys = {
+            key: keys[key] for key in sorted(keys, key=lambda x: (x.inner_product(rho), x))[::-1]
+        }
         return [
             ring._from_dict(
                 {key: scalar(graded[top][d]) for key, top in keys.items() if graded[top][d]}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import lru_cache, wraps
+from inspect import unwrap
 from typing import Any
 
 from sage.all import ZZ, Integer, Modules, RootSystem, cached_method
@@ -20,7 +21,9 @@ from sage_kmn.kernels.integers import Vector
 from sage_kmn.notation.numbers import integers
 
 _Sages = integrable_representations.IntegrableRepresentation
-SAGES_FIELDS = {name for name in _Sages.__init__.__code__.co_names if name[0] == "_" != name[1]}
+SAGES_FIELDS = {
+    name for name in unwrap(_Sages.__init__).__code__.co_names if name[0] == "_" != name[1]
+}
 
 
 _REMEMBERED = 1 << 16

@@ -15,6 +15,7 @@ from sage.all import QQ, ZZ, Integer, Rational
 from sage_kmn._support.limits import DEFAULT_LIMIT, readable, require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, say, tracked
+from sage_kmn._support.unpatched import unpatched
 from sage_kmn.checks import subjects
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import (
@@ -27,7 +28,7 @@ from sage_kmn.checks.budget import (
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
 from sage_kmn.models.model import coordinates_of, own_model
-from sage_kmn.models.sage_methods import default_tensor_order, sages_own, tensor_element
+from sage_kmn.models.sage_methods import default_tensor_order, tensor_element
 from sage_kmn.models.ways import way_of
 from sage_kmn.notation.numbers import choice, integer, seconds
 
@@ -128,6 +129,8 @@ class _Comparison:
     def sage_maps(self) -> tuple[Callable[..., Any], Callable[..., Pair]]:
         """Return Sage's own energy and R-matrix, as functions of two elements that we check."""
         K, K2 = map(subjects.default_model, (self.first, self.second))
+        for crystal in (K, K2):  # Under accelerate(), this value may be ours.
+            getattr(crystal.maximal_vector, "clear_cache", bool)()
         energy, r_matrix = K.local_energy_function(K2), K.R_matrix(K2)
         T = r_matrix.domain()
         return (
@@ -239,7 +242,7 @@ def _function_of(energy: Any, crystals: list[Any]) -> tuple[Callable[..., Any], 
 
 @public
 @announced("cross-check")
-@sages_own()
+@unpatched()
 def cross_check(
     B: Any,
     B2: Any = None,

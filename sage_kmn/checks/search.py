@@ -123,6 +123,8 @@ class Search:
                 work()
             except Undecided as reason:
                 record.update(status="unknown", message=str(reason))
+            finally:
+                self._solver.close()
             try:
                 if self.failure:
                     found = self._replayed(*self.failure, replay)

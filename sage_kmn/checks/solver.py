@@ -51,7 +51,11 @@ class Solver:
         self._timed_out = f"the time limit of {seconds or 0:g} s ran out; give a longer timeout"
         self._z3 = z3 = _load_z3()
         self.name = f"z3 {z3.get_version_string()}"
-        self._context = z3.Context()
+        self._context: Any = None
+
+    def close(self) -> None:
+        """Free z3's context, in the other thread."""
+        self.run(lambda: setattr(self, "_context", None))
 
     def query(self, claim: Claim) -> Query:
         return query_of(claim, self._time_left)
@@ -75,12 +79,15 @@ class Solver:
             finally:
                 while not running.done():
                     self._deadline = 0
-                    self._context.interrupt()
+                    if self._context is not None:
+                        self._context.interrupt()
                     wait([running], _WAKE_SECONDS)
         return running.result()
 
     def witness(self, query: Query, *conditions: str) -> Witness | None:
         """Return where the claim fails under these further conditions, if it does."""
+        if self._context is None:
+            self._context = self._z3.Context()
         solver = self._z3.SimpleSolver(ctx=self._context)
         solver.from_string(query.text + "".join(f"(assert {c})" for c in conditions))
         milliseconds = math.ceil(min(1000 * self._time_left(), _LONGEST_MILLISECONDS))

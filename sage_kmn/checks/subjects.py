@@ -9,6 +9,7 @@ from sage.all import Integer, Parent
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystal
 from sage.structure.element import parent
 
+from sage_kmn._support.typeset import the
 from sage_kmn.checks.budget import Extent, extent_of
 from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
 from sage_kmn.formulas.interlacing import Interlacing
@@ -25,7 +26,7 @@ _SAGES_NAMES = {"default": "KN", "KR": "KR"}
 def model(crystal: Any) -> Model:
     if not (found := model_of(crystal)):
         raise NotImplementedError(
-            f"on the {crystal} the drop-ins call Sage, which cannot be checked against itself; "
+            f"on {the(crystal)} the drop-ins call Sage, which cannot be checked against itself; "
             "take crystals.KirillovReshetikhin in its default model"
         )
     return found
@@ -50,7 +51,7 @@ def _subject(crystal: Any) -> Any:
         top.e(0)
     except (AttributeError, TypeError, NotImplementedError):
         raise NotImplementedError(
-            f"Sage's 0-arrows raise on the {crystal}, so there is nothing to check against; take "
+            f"Sage's 0-arrows raise on {the(crystal)}, so there is nothing to check against; take "
             "its default model, if it has one"
         ) from None
     return found.crystal
@@ -89,7 +90,7 @@ def default_model(crystal: Any) -> Any:
         return crystal.kirillov_reshetikhin_crystal()
     except NotImplementedError:
         raise NotImplementedError(
-            f"Sage has the {crystal} only through rigged configurations; take oracle='recursion'"
+            f"Sage has {the(crystal)} only through rigged configurations; take oracle='recursion'"
         ) from None
 
 

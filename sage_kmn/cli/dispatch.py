@@ -54,9 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 if all is well, 1 if a check failed, and 2 on bad input."""
     try:
         args = _parsed(sys.argv[1:] if arguments is None else arguments)
-        ok = args.run(args)
-        sys.stdout.flush()
-        return 0 if ok else _FAILED
+        if not callable(outcome := args.run(args)):
+            print(end="", flush=True)
+            return 0 if outcome else _FAILED
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _PIPE_CLOSED
@@ -66,3 +66,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("sage_kmn: interrupted", file=sys.stderr)
         return _INTERRUPTED
+    outcome()  # a user's script
+    return 0

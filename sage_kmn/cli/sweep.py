@@ -10,7 +10,7 @@ from sage_kmn.cli.arguments import Add, add_limit, add_rows, for_shell, positive
 from sage_kmn.notation.affine_type import papers_types
 from sage_kmn.notation.numbers import level_ranges, seconds
 from sage_kmn.notation.type_text import from_text
-from sage_kmn.sweeps.journal import open_journal
+from sage_kmn.sweeps.journal import Journal
 from sage_kmn.sweeps.records import FINISHED, line_of
 
 SUMMARY = "cross-check many crystals, with one JSON line for each"
@@ -31,7 +31,7 @@ def run(args: Namespace) -> bool:
     types = [from_text(text) for text in args.types] or papers_types()
     spans, timeout = level_ranges(" ".join(args.levels)), seconds(args.timeout, "--timeout")
     with ExitStack() as stack:
-        file = stack.enter_context(open_journal(args.output)) if args.output else None
+        file = stack.enter_context(Journal(args.output)) if args.output else None
 
         from sage_kmn.checks.report import record_of, report_line
         from sage_kmn.sweeps.sweep import Sweep, plan, summary
@@ -47,12 +47,14 @@ def run(args: Namespace) -> bool:
             )
         reports = Sweep([*kept, *refused], cases, timeout=timeout, jobs=args.jobs)
         for index, report in enumerate(reports):
-            if file and index >= len(kept):
-                file.add(record_of(report))
+            if file:
+                file.report(record_of(report), is_new=index >= len(kept))
             print(
                 report_line(report, for_shell) if file else for_shell(line_of(record_of(report))),
                 flush=True,
             )
+        if file:
+            file.confirm()
         if any(record["status"] not in (*FINISHED, "refused") for record in kept):
             print("The file holds cases that did not finish; --retry runs them again.")
         print(summary(reports), file=sys.stdout if file else sys.stderr)

@@ -71,7 +71,7 @@ class CoordinateCrystals(Category_singleton):
             )
 
             def __len__(self: Any) -> int:
-                return listed_length(int(self.cardinality()), _require_tensors)
+                return listed_length(int(self.cardinality()))
 
             def maximal_vector(self: Any) -> Any:
                 """Return the product of the maximal vectors."""
@@ -93,6 +93,8 @@ class CoordinateCrystals(Category_singleton):
 
             def rank(self: Any, x: Any) -> Integer:
                 """Return the index of an element."""
+                if x not in self:
+                    raise ValueError(f"{x!r} is not an element of this tensor product")
                 index = Integer(0)
                 for B, b in zip(self.crystals, x):
                     index = index * B.cardinality() + B.rank(b)

@@ -14,10 +14,10 @@ from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCryst
 from sage.combinat.crystals.subcrystal import Subcrystal
 from sage.structure.element import parent
 
-from sage_kmn._support.callers import called_by
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
+from sage_kmn._support.typeset import the
 from sage_kmn.crystals import pair_maps
 from sage_kmn.crystals.category import CoordinateCrystals
 from sage_kmn.crystals.element import CoordinateElement
@@ -31,12 +31,20 @@ from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import dominant_weight, read_type, sage_type, stored_type
 from sage_kmn.models.door import model_of
 from sage_kmn.models.model import OwnModel
-from sage_kmn.models.tableaux import from_rows
+from sage_kmn.models.tableaux import from_rows, rows_of, with_rows
 from sage_kmn.notation.affine_type import AffineType
 from sage_kmn.notation.element_text import coordinates_from_text
 from sage_kmn.notation.numbers import integer, integers
 
 _MAX_LISTED_GENERATORS = 10**4
+
+
+def _warn_of_order(B: CoordinateCrystal, first: str) -> None:
+    warnings.warn(
+        f"this is {B._model.name}: {the(first)} comes first here, and r first in Sage's "
+        f"KirillovReshetikhin; write r={B.r()} to say so",
+        stacklevel=3,
+    )
 
 
 @public
@@ -115,22 +123,16 @@ class CoordinateCrystal(
         if isinstance(cartan_type, Parent) and s is None and not named:
             if not (model := model_of(cartan_type)):
                 raise TypeError(
-                    f"the {cartan_type} is not a B^{{r,s}} in one of Sage's tableau models, under "
+                    f"{the(cartan_type)} is not a B^{{r,s}} in one of Sage's tableau models, under "
                     "the standard labels; give a type, a width and r="
                 )
             return UniqueRepresentation.__classcall__(cls, model.affine_type, model.width, model.r)
         (r,) = third or [named.get("r", 1)]
         shape = integer(s, "the width", least=1), integer(r, "the number of rows", least=1)
         B = UniqueRepresentation.__classcall__(cls, read_type(cartan_type), *shape)
-        if third and shape[0] != shape[1]:
-            # Pickles of format 1 make this very call, with a tuple and Python's integers.
-            is_stored = type(cartan_type) is tuple and type(s) is int
-            if not is_stored or called_by("CoordinateCrystal", "load", "loads") == cls.__name__:
-                warnings.warn(
-                    f"this is {B._model.name}: the width comes first here, and r first in Sage's "
-                    f"KirillovReshetikhin; write r={shape[1]} to say so, or give Sage's crystal",
-                    stacklevel=2,
-                )
+        # Pickles of format 1 make this very call, with a tuple and Python's integers.
+        if third and shape[0] != shape[1] and not (type(cartan_type) is tuple and type(s) is int):
+            _warn_of_order(B, "width")
         return B
 
     def __init__(self, cartan_type: AffineType, s: int, r: int = 1) -> None:
@@ -167,6 +169,10 @@ class CoordinateCrystal(
             )
         if isinstance(b, Tableau):
             return self._from_rows(b)
+        if isinstance(b, (list, tuple)) and b and isinstance(b[0], (list, tuple)):
+            raise TypeError(
+                f"{b!r} is no list of coordinates; for the rows of a tableau, take B(rows={b!r})"
+            )
         x = (
             coordinates_from_text(b, self._form)
             if isinstance(b, str)
@@ -185,12 +191,13 @@ class CoordinateCrystal(
             return from_rows(self._model, rows)
         K = self.kirillov_reshetikhin_crystal()
         with suppress(ValueError, TypeError, KeyError, IndexError, AttributeError):
-            x = self._coordinates(K(rows=[list(map(Integer, row)) for row in rows]))
-            if [integers(row, "") for row in self._model.element(x).to_tableau()] == rows:
+            x = self._coordinates(with_rows(K, rows))
+            if rows_of(self.isomorphism()(self._model.element(x))) == rows:
                 return x
+        example = [list(row) for row in rows_of(K.maximal_vector())]
         raise ValueError(
-            f"the rows {list(map(list, rows))} are not a tableau of {self._model.name}; one with a "
-            "spin column must be given as Sage's element"
+            f"the rows {list(map(list, rows))} are not a tableau of {self._model.name}, whose "
+            f"maximal vector has the rows {example}"
         )
 
     def _element_constructor_(self, *coordinates: Any, rows: Any = None) -> CoordinateElement:
@@ -443,7 +450,7 @@ class CoordinateCrystal(
 
 
 @public
-def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> CoordinateCrystal:
+def PerfectCrystal(cartan_type: Any, level: Any, *third: Any, r: Any = None) -> CoordinateCrystal:
     r"""
     Return the perfect crystal of this level, a :class:`CoordinateCrystal`.
 
@@ -466,6 +473,11 @@ def PerfectCrystal(cartan_type: Any, level: Any, r: Any = 1) -> CoordinateCrysta
         sage: PerfectCrystal('c2~', 2) is CoordinateCrystal(['C', 2, 1], 4)
         True
     """
-    affine_type, r = read_type(cartan_type), integer(r, "the number of rows", least=1)
-    width = affine_type.width(integer(level, "the level", least=1), r)
-    return CoordinateCrystal(affine_type, width, r=r)
+    if len(third) + (r is not None) > 1:
+        raise TypeError("PerfectCrystal takes a type, a level and r=")
+    affine_type, level = read_type(cartan_type), integer(level, "the level", least=1)
+    r = integer(third[0] if third else 1 if r is None else r, "the number of rows", least=1)
+    B = CoordinateCrystal(affine_type, affine_type.width(level, r), r=r)
+    if third and r != level:
+        _warn_of_order(B, "level")
+    return B

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.all import Integer, lazy_attribute
+from sage.all import Integer, Tableau, lazy_attribute
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
@@ -15,7 +15,7 @@ from sage_kmn.kernels.integers import Vector
 from sage_kmn.models.cartan import in_basis
 from sage_kmn.models.model import own_model
 from sage_kmn.models.sage_methods import inherited, walked_to_end
-from sage_kmn.models.tableaux import filled_model
+from sage_kmn.models.tableaux import filled_model, rows_of
 from sage_kmn.notation.numbers import integer
 
 
@@ -228,15 +228,21 @@ class CoordinateElement(Element):
 
     def to_tableau(self) -> Any:
         r"""
-        Return Sage's ``Tableau`` with these letters.
+        Return Sage's ``Tableau`` with these letters. A spin column is its first column.
 
         EXAMPLES::
 
             sage: from sage_kmn import CoordinateCrystal
             sage: CoordinateCrystal('A2~', 2, r=2)([1, 1, 0, 2]).to_tableau()
             [[1, 2], [3, 3]]
+            sage: CoordinateCrystal('D4~', 1, r=4).maximal_vector().f(4).to_tableau()
+            [[1], [2], [-4], [-3]]
         """
-        return self.to_kirillov_reshetikhin_crystal().to_tableau()
+        b = self.to_kirillov_reshetikhin_crystal()
+        if hasattr(b.lift(), "to_tableau"):
+            return b.to_tableau()
+        letters = b.lift()[1].parent().letters
+        return Tableau([[letters(Integer(a)) for a in row] for row in rows_of(b)])
 
     def pp(self) -> None:
         r"""

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import builtins
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
+from inspect import GEN_CREATED, getgeneratorstate
 from typing import Any
+from weakref import ref
 
 from sage.all import Integer
 from sage.misc.randstate import current_randstate
 
-from sage_kmn._support.callers import called_by
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.closed_form import ClosedForm
@@ -19,12 +20,12 @@ from sage_kmn.models.model import Model
 from sage_kmn.notation.numbers import integer
 
 
-def listed_length(size: int, require: Callable[[int], None]) -> int:
-    """Serve ``__len__``. ``list`` asks it before it takes its memory, and may be refused here."""
-    if size > 10**6 and called_by("len", "list", "tuple", "sorted", depth=2) not in (None, "len"):
-        require(size)
+def listed_length(size: int) -> int:
+    """Return a size as ``__len__`` may."""
     if size > sys.maxsize:
-        raise OverflowError(f"Python's len cannot count {readable(size)}; take cardinality()")
+        raise OverflowError(
+            f"Python's len cannot count {readable(size)}; take cardinality(), or iterate"
+        )
     return size
 
 
@@ -32,6 +33,7 @@ class EnumerationMethods:
     _form: ClosedForm
     _model: Model
     _coordinates: Any
+    _iterator: Any = staticmethod(lambda: None)
 
     def _require_elements(self, count: int, copies: int = 1) -> None:
         require_memory(
@@ -41,10 +43,15 @@ class EnumerationMethods:
         )
 
     def __iter__(self) -> Iterator[Any]:
-        return map(self._model.element, self._form.elements)
+        elements = (self._model.element(x) for x in self._form.elements)
+        self._iterator = ref(elements)
+        return elements
 
     def __len__(self) -> int:
-        return listed_length(self._form.elements.size, self._require_elements)
+        # `list` takes an iterator and then asks for the length, before it fills the memory.
+        if (elements := self._iterator()) and getgeneratorstate(elements) == GEN_CREATED:
+            self._require_elements(self._form.elements.size)
+        return listed_length(self._form.elements.size)
 
     def __getitem__(self, index: Any) -> Any:
         size = self._form.elements.size

@@ -77,8 +77,8 @@ class InheritedMethods:
         """
         if ell is not None and ell not in ZZ:
             raise ValueError(f"a level must be an integer, not {ell}")
-        level, odd = divmod(self._form.width, self._model.affine_type.width(1, self._form.r))
-        return not odd and ell in (None, level)
+        level = self._model.affine_type.level(self._form.width, self._form.r)
+        return level.denominator == 1 and ell in (None, level.numerator)
 
     def level(self) -> Integer:
         r"""
@@ -92,7 +92,7 @@ class InheritedMethods:
         """
         if not self.is_perfect():
             raise ValueError(f"{self._model.name} is not perfect; take an even width")
-        return Integer(self._form.width // self._model.affine_type.width(1, self._form.r))
+        return Integer(self._model.affine_type.level(self._form.width, self._form.r).numerator)
 
     @announced("crystal graph")
     def digraph(self, subset: Any = None, index_set: Any = None) -> Any:

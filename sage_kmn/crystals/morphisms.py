@@ -11,6 +11,7 @@ from sage.structure.element import parent
 
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
+from sage_kmn._support.typeset import the
 from sage_kmn.formulas.counts import LetterCounts
 from sage_kmn.models.model import Model, OwnModel
 from sage_kmn.models.sage_methods import default_tensor_order
@@ -97,7 +98,7 @@ class RowIsomorphism(Isomorphism):
         if isinstance(x, (list, tuple, str)) and self._is_forward():
             x = self.domain()(x)
         if parent(x) is not self.domain():
-            raise ValueError(f"{x!r} is not an element of the {self.domain()}")
+            raise ValueError(f"{x!r} is not an element of {the(self.domain())}")
         return self._target.element(self._source.coordinates(x))
 
     def _is_forward(self) -> bool:

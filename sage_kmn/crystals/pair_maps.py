@@ -16,6 +16,7 @@ from sage.structure.element import parent
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import Progress
+from sage_kmn._support.typeset import the
 from sage_kmn.crystals.morphisms import Canonical, Isomorphism
 from sage_kmn.formulas import pairs, tables
 from sage_kmn.kernels.integers import Array
@@ -25,9 +26,6 @@ from sage_kmn.models.sage_methods import in_kashiwaras_order, tensor_element
 from sage_kmn.models.tableaux import RiggedModel
 from sage_kmn.models.ways import ClosedWay, Way, way_of
 from sage_kmn.notation.numbers import integer_array, integer_dtype
-
-# Sage remembers its values, so we do; one store bounds the memory of all the maps.
-_value = lru_cache(maxsize=1 << 16)(lambda function, x: function(x))
 
 
 class _OnPairs(Canonical):
@@ -40,7 +38,7 @@ class _OnPairs(Canonical):
         self._crystals = first, second
         self._way = way_of(first, second)
         self._is_own = all(isinstance(model_of(K), OwnModel) for K in self._crystals)
-        self._on_tensor = lambda x: self._of_tensor(x)  # a key that hashes at once
+        self._remembered = lru_cache(maxsize=1 << 16)(self._of_tensor)  # as Sage does
 
     def __call__(self, x: Any, b2: Any = None) -> Any:
         if b2 is not None:
@@ -48,7 +46,7 @@ class _OnPairs(Canonical):
             return self._of_factors(self._way, _element_of(first, x), _element_of(second, b2))
         if self._is_own or not isinstance(x, TensorProductOfCrystalsElement):
             return None if x is None else self._of_tensor(x)
-        return _value(self._on_tensor, x)
+        return self._remembered(x)
 
     def _of_tensor(self, x: Any) -> Any:
         first, second = self._crystals
@@ -60,7 +58,7 @@ class _OnPairs(Canonical):
             if parent(a) is second and parent(b) is first and in_kashiwaras_order():
                 return self._of_factors(way_of(second, first), a, b)
         raise ValueError(
-            f"{x!r} is not an element of the tensor product of the {first} and the {second}; "
+            f"{x!r} is not an element of the tensor product of {the(first)} and {the(second)}; "
             "give an element of each, in this order"
         )
 
@@ -95,7 +93,7 @@ def _element_of(crystal: Any, b: Any) -> Any:
         return b
     if isinstance(model_of(crystal), OwnModel):  # Ours check what they are given.
         return crystal(b)
-    raise ValueError(f"{b!r} is not an element of the {crystal}")
+    raise ValueError(f"{b!r} is not an element of {the(crystal)}")
 
 
 class RMatrix(_OnPairs, Isomorphism):
@@ -287,7 +285,7 @@ class LocalEnergy(_OnPairs, Map):
         return local_energy_function, self._crystals
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _cached_map(kind: Any, first: Any, second: Any) -> Any:
     one_type((first, second))
     return kind(first, second)

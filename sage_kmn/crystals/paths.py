@@ -19,6 +19,7 @@ from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
+from sage_kmn._support.typeset import the
 from sage_kmn.crystals.coordinate import PerfectCrystal
 from sage_kmn.crystals.element import node
 from sage_kmn.models.cartan import (
@@ -51,7 +52,7 @@ def _weight_for(crystals: Sequence[Any], given: Any) -> Weight:
         if not (model := model_of(K)) or model.name != perfect:
             raise ValueError(
                 f"the paths of this weight of level {weight.level} lie in {perfect}, and not in "
-                f"the {K}; give the weight alone, or take Sage's KyotoPathModel"
+                f"{the(K)}; give the weight alone, or take Sage's KyotoPathModel"
             )
     return weight
 
@@ -67,7 +68,7 @@ def parts_of(path: PathElement) -> list[int]:
 def _require_early(crystal: Any, path: Any) -> None:
     """Sage finds a path by listing all those of a lower degree."""
     if path not in crystal:
-        raise ValueError(f"{path!r} is not in the {crystal}")
+        raise ValueError(f"{path!r} is not in {the(crystal)}")
     degree = min(int(path.principal_degree()), 100)
     advice = "rank its partition in RogersRamanujanIdentity.partitions()"
     require_walk(sum(crystal.q_dimension(prec=degree).list()), "finding this path", advice)
@@ -343,7 +344,7 @@ class PathCrystal(OfHighestWeight, Parent):
             return self(factors.value)
         if isinstance(home := parent(factors), KyotoPathModel):
             if read_weight(home)[:2] != self._weight[:2]:
-                raise ValueError(f"{factors} is a path of another highest weight, in the {home}")
+                raise ValueError(f"{factors} is a path of another highest weight, in {the(home)}")
         elif isinstance(factors, str):
             factors = factors_from_text(factors)
         elif not isinstance(factors, Iterable):

@@ -11,7 +11,24 @@ EXAMPLES::
     ..222.......2..
 """
 
-from sage_kmn.automata.solitons import PeriodicSolitonCellularAutomata, SolitonCellularAutomata
-from sage_kmn.characters.representation import IntegrableRepresentation
+from sage_kmn._support import names as _names
 
-__all__ = ["IntegrableRepresentation", "PeriodicSolitonCellularAutomata", "SolitonCellularAutomata"]
+_names.load_sage()
+
+# Each class is imported when it is first used, so that switching on loads none.
+_HOMES = {
+    "IntegrableRepresentation": "characters.representation",
+    "PeriodicSolitonCellularAutomata": "automata.solitons",
+    "SolitonCellularAutomata": "automata.solitons",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _names.load(_HOMES[name], name)
+
+
+def __dir__() -> list[str]:
+    return __all__

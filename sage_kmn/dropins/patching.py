@@ -2,39 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
-from functools import partial, update_wrapper
+import inspect
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
+from functools import update_wrapper
 from typing import Any, NamedTuple
 
 from sage.misc.cachefunc import CachedMethod
 from sage.structure.element import parent
 
+from sage_kmn._support.names import load
 from sage_kmn._support.signatures import shown_like
-from sage_kmn.models.sage_methods import SAGES_OWN, sages_own
+from sage_kmn._support.unpatched import IS_UNPATCHED, unpatched
 
 Function = Callable[..., Any]
-#: What a stand-in returns to hand the call to Sage. Any error that it raises does the same.
-SAGES_TURN: Any = NotImplemented
-#: The same for a call that is none of its business, and so is not counted.
+#: What our function returns for a call that is none of its business, and so is not counted.
 PASS: Any = object()
 _ABSENT = object()
 
 
-class StandIn(NamedTuple):
+class NotCovered(Exception):
+    """Our function leaves this call to Sage."""
+
+
+class Refusal(ValueError):
+    """Neither we nor Sage can answer, and Sage would not say why."""
+
+
+class Difference(AssertionError):
+    """Our answer is not Sage's."""
+
+
+class Patch(NamedTuple):
     #: Sage's call, as the counts and the manual name it.
     name: str
     #: Finds the classes or modules that have the attribute.
     owners: Callable[[], Sequence[Any]]
     attribute: str
-    ours: Function
-    #: For a call that changes its object: an object for Sage to change, and what to compare.
-    shadow: Function | None = None
-    outcome: Function | None = None
+    #: The parameters of Sage's function, with their defaults, as ours expects them.
+    parameters: str
+    #: Our function, as module.name in this folder. It is imported at its first call.
+    function: str
+
+    def load(self, name: str | None = None) -> Function:
+        module, own_name = self.function.split(".")
+        return load(f"dropins.{module}", name or own_name)
 
 
-class Difference(AssertionError):
-    """Our answer is not Sage's."""
+@contextmanager
+def reading_arguments() -> Iterator[None]:
+    """Leave to Sage the arguments that we refuse."""
+    try:
+        yield
+    except (ValueError, TypeError, NotImplementedError):
+        raise NotCovered from None
 
 
 def _agree(ours: Any, sages: Any) -> bool:
@@ -47,74 +69,58 @@ def _agree(ours: Any, sages: Any) -> bool:
     return bool(ours == sages)
 
 
-def _checked(stand_in: StandIn, sages: Function, *given: Any, **options: Any) -> Any:
+def _attempt(function: Function, *given: Any, **options: Any) -> Any:
+    try:
+        return function(*given, **options)
+    except (NotCovered, Refusal):
+        raise
+    except Exception as error:
+        return error
+
+
+def _checked(patch: Patch, original: Function, *given: Any, **options: Any) -> Any:
     """Return our answer, once it has proved to be Sage's."""
-    with sages_own():
-        theirs = (stand_in.shadow(given[0]), *given[1:]) if stand_in.shadow else given
-        if (value := stand_in.ours(*given, **options)) is SAGES_TURN or value is PASS:
+    # An automaton's methods change it, so Sage gets a copy, and the two are compared afterwards.
+    changes = patch.function.startswith("automata.")
+    with unpatched():
+        theirs = (patch.load("copy_for_sage")(given[0]), *given[1:]) if changes else given
+        found = value = _attempt(patch.load(), *given, **options)
+        if value is PASS:
             return value
-        try:
-            if stand_in.outcome:
-                with redirect_stdout(None):
-                    sages(*theirs, **options)
-                found, expected = stand_in.outcome(given[0]), stand_in.outcome(theirs[0])
-            else:
-                found, expected = value, sages(*theirs, **options)
-        except Exception as error:
-            found, expected = value, error
+        with redirect_stdout(None if changes else sys.stdout):
+            expected = _attempt(original, *theirs, **options)
+        failures = [isinstance(answer, Exception) for answer in (found, expected)]
+        if all(failures):
+            raise NotCovered
+        if changes and not any(failures):
+            found, expected = map(patch.load("last_step"), (given[0], theirs[0]))
     if not _agree(found, expected):
-        shown = [*map(repr, given), *(f"{key}={option!r}" for key, option in options.items())]
+        first = f"<{type(given[0]).__name__}>" if patch.attribute == "__init__" else repr(given[0])
+        shown = [first, *map(repr, given[1:]), *(f"{k}={v!r}" for k, v in options.items())]
         raise Difference(
-            f"{stand_in.name} differs from Sage's\n  input: {', '.join(shown)}\n"
+            f"{patch.name} differs from Sage's\n  input: {', '.join(shown)}\n"
             f"  sage_kmn: {found!r} ({type(found).__name__})\n"
             f"  Sage: {expected!r} ({type(expected).__name__})"
-        )
+        ) from (found if failures[0] else None)
     return value
 
 
-class _Bound(partial[Any]):
-    """Our method on one object, with the attributes of Sage's cached one."""
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.func.over.caller(self.args[0]), name)  # type: ignore[attr-defined]
-
-    @property
-    def __doc__(self) -> Any:  # type: ignore[override]
-        return self.__getattr__("__doc__")
-
-
-class _OverCache:
-    """A cached method leaves its caller in the instance, where only a data descriptor beats it."""
-
-    function: Function
-
-    def __init__(self, sages: Any, name: str) -> None:
-        self._sages, self._name = sages, name
-
-    def caller(self, instance: Any) -> Any:
-        if (found := vars(instance).get(self._name)) is None:
-            return self._sages.__get__(instance, type(instance))
-        return found
-
-    def __get__(self, instance: Any, owner: type | None = None) -> Any:
-        if instance is None:
-            return self._sages.__get__(None, owner)
-        return _Bound(self.function, instance)
-
-    def __set__(self, instance: Any, value: Any) -> None:
-        vars(instance)[self._name] = value
-
-    def __delete__(self, instance: Any) -> None:
-        del vars(instance)[self._name]
+def _parameters(function: Function) -> str:
+    return ", ".join(
+        str(parameter.replace(annotation=parameter.empty))
+        for parameter in inspect.signature(function).parameters.values()
+    )
 
 
 class Patches:
-    """The stand-ins that are in place."""
+    """The patches that are in place."""
 
     def __init__(self) -> None:
         self.is_on, self.check = True, False
-        #: For each name, how often it went our way and how often Sage's.
+        #: For each name, how many calls we answered, and how many Sage did.
         self.tallies: dict[str, list[int]] = {}
+        #: For each patch that this Sage does not allow, the reason.
+        self.left_to_sage: dict[str, str] = {}
         self._replaced: list[tuple[Any, str, Any]] = []
 
     def set(self, owner: Any, attribute: str, value: Any) -> None:
@@ -122,43 +128,52 @@ class Patches:
         setattr(owner, attribute, value)
         self._replaced.append((owner, attribute, before))
 
-    def add(self, stand_in: StandIn, owner: Any) -> None:
-        replacement: Any
-        if isinstance(sages := vars(owner)[stand_in.attribute], CachedMethod):
-            over = replacement = _OverCache(sages, stand_in.attribute)
-            over.function = self._either_way(
-                stand_in, lambda x, *given, **options: over.caller(x)(*given, **options)
-            )
-            vars(over.function).update(over=over)
-        else:
-            replacement = shown_like(
-                update_wrapper(self._either_way(stand_in, sages), sages), sages
-            )
-        self.set(owner, stand_in.attribute, replacement)
+    def add(self, patch: Patch) -> None:
+        self.tallies.setdefault(patch.name, [0, 0])
+        try:
+            if not (owners := [o for o in patch.owners() if patch.attribute in vars(o)]):
+                raise LookupError(f"this Sage has no {patch.attribute} there")
+            for owner in owners:
+                self._replace(patch, owner)
+        except Exception as error:
+            self.left_to_sage[patch.name] = str(error)
 
-    def _either_way(self, stand_in: StandIn, sages: Function) -> Function:
-        tally, ours, is_off = (
-            self.tallies.setdefault(stand_in.name, [0, 0]),
-            stand_in.ours,
-            SAGES_OWN.get,
-        )
-        checked = partial(_checked, stand_in, sages)
+    def _replace(self, patch: Patch, owner: Any) -> None:
+        original = vars(owner)[patch.attribute]
+        if is_cached := isinstance(original, CachedMethod):
+            original = original.__get__(None, owner).f
+        if (found := _parameters(original)) != patch.parameters:
+            self.left_to_sage[patch.name] = f"its signature is ({found}), not ({patch.parameters})"
+        function = shown_like(update_wrapper(self._dispatcher(patch, original), original), original)
+        self.set(owner, patch.attribute, CachedMethod(function) if is_cached else function)
+
+    def _dispatcher(self, patch: Patch, original: Function) -> Function:
+        tally, is_unpatched = self.tallies[patch.name], IS_UNPATCHED.get
+        ours: Any = None
 
         def call(*given: Any, **options: Any) -> Any:
-            value = PASS
-            if self.is_on and not is_off():  # A bound method may outlive the patch.
-                try:
-                    value = (checked if self.check else ours)(*given, **options)
-                except Difference:
-                    raise
-                except Exception:
-                    value = SAGES_TURN
+            nonlocal ours
+            if not self.is_on or is_unpatched():  # A bound method may outlive the patch.
+                return original(*given, **options)
+            try:
+                if ours is None:
+                    if patch.name in self.left_to_sage:
+                        raise NotCovered
+                    ours = patch.load()
+                if self.check:
+                    value = _checked(patch, original, *given, **options)
+                else:
+                    value = ours(*given, **options)
+            except (Difference, Refusal):
+                raise
+            except Exception:
+                value = NotCovered
             if value is PASS:
-                return sages(*given, **options)
-            if value is SAGES_TURN:
+                return original(*given, **options)
+            if value is NotCovered:
                 tally[1] += 1
-                with sages_own():
-                    return sages(*given, **options)
+                with unpatched():
+                    return original(*given, **options)
             tally[0] += 1
             return value
 

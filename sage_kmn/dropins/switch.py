@@ -2,103 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
-from importlib import import_module
-from operator import attrgetter
+import sys
+from threading import RLock, get_ident
 from typing import Any
 
 from sage.all import SageObject
-from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 
 from sage_kmn._support.names import public
-from sage_kmn.dropins import crystals, objects
-from sage_kmn.dropins.patching import Patches, StandIn
+from sage_kmn.dropins.patching import Difference, Patches
+from sage_kmn.dropins.table import PATCHES, representations
 
-_Owners = Callable[[], list[Any]]
-
-
-def _at(module: str, name: str = "") -> _Owners:
-    return lambda: [attrgetter(name)(found) if name else found for found in [import_module(module)]]
-
-
-def _tableau_classes() -> list[type]:
-    names = ("affine", "kirillov_reshetikhin")
-    modules = [import_module(f"sage.combinat.crystals.{name}") for name in names]
-    base = modules[0].AffineCrystalFromClassicalElement
-    found = {c for module in modules for c in vars(module).values() if isinstance(c, type)}
-    return [kind for kind in found if issubclass(kind, base) and kind is not base]
+_REPRESENTATIONS = f"{__package__}.representations"
+_lock = RLock()
+#: The switches that are on, the oldest first. They share one set of patches.
+_switches: list[Switch] = []
 
 
-def _measured_classes() -> list[type]:
-    """In three classes Sage's lengths are cheap, and of a type that varies."""
-    return [
-        c
-        for c in _tableau_classes()
-        if not c.__name__.startswith(("KR_type_Cn", "KR_type_Dn", "KR_type_D_tri"))
-    ]
-
-
-def _category(kind: str, of_products: bool = False) -> _Owners:
-    category = KirillovReshetikhinCrystals()
-    return lambda: [getattr(category.TensorProducts() if of_products else category, kind)]
-
-
-def _method(owners: _Owners, attribute: str, ours: Callable[..., Any], prefix: str = "") -> StandIn:
-    return StandIn(prefix + attribute, owners, attribute, ours)
-
-
-_PRODUCTS, _V = _category("parent_class", True), "IntegrableRepresentation"
-_MODULE = _at("sage.combinat.root_system.integrable_representations", _V)
-_LINE, _RING = "SolitonCellularAutomata", "PeriodicSolitonCellularAutomata"
-_SOLITONS, _STEP = "sage.dynamics.cellular_automata.solitons", (objects.shadow, objects.last_step)
-_MORPHISMS = _at("sage.categories.crystals", "CrystalMorphismByGenerators")
-_ENERGIES = _at("sage.categories.loop_crystals", "LocalEnergyFunction")
-_CONFIGURATIONS = _at(
-    "sage.combinat.rigged_configurations.rigged_configurations", "RiggedConfigurations"
-)
-
-STAND_INS = (
-    StandIn("R_matrix", _MORPHISMS, "_call_", crystals.r_matrix),
-    StandIn("local_energy_function", _ENERGIES, "_call_", crystals.local_energy),
-    _method(_category("element_class"), "energy_function", crystals.own_energy),
-    _method(_category("element_class", True), "energy_function", crystals.tensor_energy),
-    _method(_PRODUCTS, "one_dimensional_configuration_sum", crystals.configuration_sum),
-    _method(_PRODUCTS, "classically_highest_weight_vectors", crystals.highest_vectors),
-    _method(_category("parent_class"), "b_sharp", crystals.special_element("sharp")),
-    _method(_category("parent_class"), "maximal_vector", crystals.special_element("maximal")),
-    _method(_tableau_classes, "e0", crystals.at_node_zero(upwards=True, is_length=False)),
-    _method(_tableau_classes, "f0", crystals.at_node_zero(upwards=False, is_length=False)),
-    _method(_measured_classes, "epsilon0", crystals.at_node_zero(upwards=True, is_length=True)),
-    _method(_measured_classes, "phi0", crystals.at_node_zero(upwards=False, is_length=True)),
-    _method(_CONFIGURATIONS, "fermionic_formula", crystals.fermionic_formula),
-    StandIn(
-        "KostkaFoulkesPolynomial", _at("sage.combinat.sf.kfpoly"), "kfpoly", crystals.kostka_foulkes
-    ),
-    StandIn(_V, _MODULE, "__init__", objects.start),
-    _method(_MODULE, "m", objects.m, f"{_V}."),
-    _method(_MODULE, "mult", objects.mult, f"{_V}."),
-    _method(_MODULE, "string", objects.string, f"{_V}."),
-    _method(_MODULE, "strings", objects.strings, f"{_V}."),
-    _method(_MODULE, "dominant_maximal_weights", objects.maximal_weights, f"{_V}."),
-    _method(_MODULE, "branch", objects.branch, f"{_V}."),
-    StandIn(_LINE, _at(_SOLITONS, _LINE), "__init__", objects.begin, *_STEP),
-    StandIn(f"{_LINE}.evolve", _at(_SOLITONS, _LINE), "evolve", objects.evolve, *_STEP),
-    StandIn(f"{_RING}.evolve", _at(_SOLITONS, _RING), "evolve", objects.evolve, *_STEP),
-)
-
-_in_place: list[Patches] = []
+def _missing_field(V: Any, name: str) -> Any:
+    if module := sys.modules.get(_REPRESENTATIONS):
+        return module.missing_field(V, name)
+    raise AttributeError(f"{type(V).__name__!r} object has no attribute {name!r}")
 
 
 def _put_in_place() -> Patches:
     patches = Patches()
     try:
-        for stand_in in STAND_INS:
-            with suppress(Exception):  # A Sage that is built otherwise keeps its own.
-                for owner in stand_in.owners():
-                    if stand_in.attribute in vars(owner):
-                        patches.add(stand_in, owner)
-        patches.set(_MODULE()[0], "__getattr__", objects.field)
+        for patch in PATCHES:
+            patches.add(patch)
+        if "IntegrableRepresentation" not in patches.left_to_sage:
+            patches.set(representations()[0], "__getattr__", _missing_field)
     except BaseException:
         patches.remove()
         raise
@@ -124,20 +56,33 @@ class Switch(SageObject):
     """
 
     def __init__(self, check: bool) -> None:
-        self._is_first = not _in_place
-        if self._is_first:
-            _in_place.append(_put_in_place())
-        self._patches = _in_place[0]
-        self._checked_before = self._patches.check
-        self._patches.check |= check
+        self._check, self._thread = check, get_ident()
+        with _lock:
+            self._patches: Patches = _switches[0]._patches if _switches else _put_in_place()
+            self._keep([*_switches, self])
+        if check and (reasons := self._patches.left_to_sage):
+            self.__exit__()
+            lines = (f"\n  {name}: {reason}" for name, reason in reasons.items())
+            raise Difference("these calls cannot be patched in this Sage:" + "".join(lines))
+
+    def _keep(self, switches: list[Switch]) -> None:
+        """Leave these switches on, and if there is none, take the patches away."""
+        self._patches.check = any(switch._check for switch in switches)
+        if not switches:
+            if module := sys.modules.get(_REPRESENTATIONS):
+                module.finish_all()
+            self._patches.remove()
+        _switches[:] = switches
 
     def __enter__(self) -> Switch:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._patches.check = self._checked_before
-        if self._is_first:
-            self.undo()
+        with _lock:
+            if self in _switches:  # Those that this thread turned on meanwhile go too.
+                place = _switches.index(self)
+                others = [s for s in _switches[place:] if s._thread != self._thread]
+                self._keep(_switches[:place] + others)
 
     def __reduce__(self) -> Any:
         raise TypeError("a switch belongs to its session; store its counts()")
@@ -154,14 +99,16 @@ class Switch(SageObject):
             sage: IntegrableRepresentation.strings is sages
             True
         """
-        if self._patches.is_on:
-            for V in list(objects.unfinished):
-                objects.finish(V)
-            _in_place.pop().remove()
+        with _lock:
+            if self._patches.is_on:
+                self._keep([])
 
     def counts(self) -> dict[str, tuple[int, int]]:
         r"""
-        Return, for each of Sage's calls that was made, how often it went our way and Sage's.
+        Return, for each call that was made, how often we answered and how often Sage did.
+
+        A call that this Sage does not let us patch is listed too, even as ``(0, 0)``. Printing
+        the switch gives the reason. A value from one of Sage's caches is not counted.
 
         EXAMPLES::
 
@@ -172,7 +119,8 @@ class Switch(SageObject):
             sage: switch.counts()
             {'KostkaFoulkesPolynomial': (1, 1)}
         """
-        return {name: (a, b) for name, (a, b) in self._patches.tallies.items() if a or b}
+        tallies, left = self._patches.tallies.items(), self._patches.left_to_sage
+        return {name: (a, b) for name, (a, b) in tallies if a or b or name in left}
 
     def _repr_(self) -> str:
         state = "on" + ", with checks" * self._patches.check if self._patches.is_on else "off"
@@ -184,7 +132,8 @@ class Switch(SageObject):
         ]
         first, second, third = (max(map(len, column)) for column in zip(*table))
         lines = (f"  {n:<{first}}  {a:>{second}}  {b:>{third}}" for n, a, b in table)
-        return "\n".join([f"Acceleration is {state}", *lines])
+        notes = (f"{n} is left to Sage: {why}" for n, why in self._patches.left_to_sage.items())
+        return "\n".join([f"Acceleration is {state}", *lines, *notes])
 
 
 @public
@@ -198,8 +147,9 @@ def accelerate(check: bool = False) -> Switch:
 
     INPUT:
 
-    - ``check`` -- whether to run each call both ways; the first difference raises an
-      ``AssertionError`` that names the call, its input and both answers
+    - ``check`` -- whether to run Sage's original method too; the first difference raises an
+      ``AssertionError`` that names the call, its input and both answers, and so do an error in
+      our code and a patch that cannot be applied
 
     OUTPUT: a :class:`~sage_kmn.dropins.switch.Switch`, which is also a context manager
 

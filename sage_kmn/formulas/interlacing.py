@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from sage_kmn._support.limits import require_seconds
 from sage_kmn.formulas.coordinate_sets import last_at_most
 from sage_kmn.kernels.integers import Array, Vector
 
@@ -58,11 +59,22 @@ class Interlacing(ABC):
     def _counts(self, values: Values) -> tuple[Any, ...]:
         """Return the coordinates."""
 
+    @abstractmethod
+    def _effort(self) -> tuple[int, float, int]:
+        """Return the rank, the size of the determinants in the counts, and the width."""
+
+    def _require_ranking(self) -> None:
+        n, size, width = self._effort()
+        seconds = 1.5e-7 * (n * size) ** 2 * (2 + width.bit_length()) ** 1.6  # fitted to timings
+        advice = "take a lower rank or width, or reach an element by the operators"
+        require_seconds(seconds, "to rank or draw an element of this crystal", advice)
+
     def rank(self, x: Vector) -> int:
         values, index = self._values(x), 0
         for cell in self._cells:
             least, _, step = self._range(values, *cell)
             if offset := (values[cell] - least) // step:
+                self._require_ranking()
                 index += self._below(values, *cell)(offset)
         return index
 
@@ -72,6 +84,7 @@ class Interlacing(ABC):
             least, greatest, step = self._range(values, *cell)
             offset = 0
             if index and least < greatest:
+                self._require_ranking()
                 below = self._below(values, *cell)
                 offset = last_at_most(below, index, (greatest - least) // step)
                 index -= below(offset)
@@ -79,6 +92,7 @@ class Interlacing(ABC):
         return self._counts(values)
 
     def random(self, random: Random) -> Vector:
+        self._require_ranking()
         return self.unrank(random.randrange(self.size))
 
     def scattered(self, random: Random) -> Vector:

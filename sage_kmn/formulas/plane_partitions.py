@@ -43,6 +43,9 @@ class PlanePartitions(Interlacing):
         cells = ((t, a) for t in range(self.r) for a in range(self.k))
         return sorted(cells, key=lambda cell: (-sum(cell), cell[0]))
 
+    def _effort(self) -> tuple[int, float, int]:
+        return self.r + self.k, 0.6 * min(self.r, 2 * self.k), self.width
+
     def _range(self, sums: Values, t: int, a: int) -> tuple[Any, Any, int]:
         """Return the least and greatest L(t, a), given those of the next letter."""
         if a >= self.k:

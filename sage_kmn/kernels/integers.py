@@ -6,6 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+
+if np.lib.NumpyVersion(np.__version__) < "1.23.0":
+    raise ImportError(
+        f"sage_kmn needs NumPy 1.23 or later, and this Sage has {np.__version__}; take a later Sage"
+    )
+
 from numpy.typing import NDArray
 
 Vector = tuple[int, ...]

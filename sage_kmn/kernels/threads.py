@@ -13,9 +13,10 @@ def run_pieces(
     work: Callable[[int], None], pieces: Sequence[int], progress: Progress, threaded: bool
 ) -> None:
     """Do each piece, and raise the error of the first that fails. Ctrl-C waits for one piece."""
-    pool = ThreadPoolExecutor(core_count())
+    threaded = threaded and len(pieces) > 1
+    pool = ThreadPoolExecutor(core_count() if threaded else 1)
     try:
-        for _ in pool.map(work, pieces) if threaded and len(pieces) > 1 else map(work, pieces):
+        for _ in pool.map(work, pieces) if threaded else map(work, pieces):
             progress.advance()
     finally:
         pool.shutdown(cancel_futures=True)

@@ -37,7 +37,7 @@ class Transport:
         self._model, self._form, self._scale = model, model.form, scale
         self._graph = Graph(model.n)
         by_weight = {self._form.weight(top)[1:]: top for top in self._form.tops()}
-        self._from_letters: dict[tuple[Vertex, ...], Vector] = {}
+        self._from_letters: dict[tuple[Any, ...], Vector] = {}
         self._tableaux: dict[Vector, tuple[Any, tuple[Vertex, ...]]] = {}
         for tableau in tops:
             letters = self._vertices(tableau)
@@ -46,7 +46,7 @@ class Transport:
                 sum(k * (v.lengths[2 * i] - v.lengths[2 * i + 1]) for v, k in counts) // scale
                 for i in range(1, model.n + 1)
             )
-            self._from_letters[letters] = top = by_weight[tuple(weight)]
+            self._from_letters[tuple(_letters(tableau))] = top = by_weight[tuple(weight)]
             self._tableaux[top] = tableau, letters
 
     def _vertices(self, tableau: Any) -> tuple[Vertex, ...]:
@@ -55,6 +55,7 @@ class Transport:
     def read(self, tableau: Any) -> Vector:
         letters = self._vertices(tableau)
         top, word = raised(letters) if letters else ((), [])
+        top = tuple(vertex.element for vertex in top)  # The graph may have forgotten a vertex.
         if top not in self._from_letters or any(count % self._scale for _, count in word):
             raise self._model.foreign([vertex.element for vertex in letters])
         steps = [(i, count // self._scale) for i, count in word]

@@ -8,7 +8,8 @@ rigged configuration as it is. Factors are in Sage's order.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
@@ -28,7 +29,7 @@ def energy_of(configuration: Any) -> int:
     return int(top[0].complement_rigging().cocharge())
 
 
-@remembered
+@lru_cache(maxsize=256)
 def _configuration(models: tuple[Model, ...], top: tuple[Vertex, ...]) -> Any:
     tableaux = [to_filled(model, vertex.element) for model, vertex in zip(models, top)]
     return filled_product(tableaux).to_rigged_configuration()
@@ -38,9 +39,11 @@ def _is_maximal(models: Sequence[Model], top: Sequence[Vertex]) -> bool:
     return all(v.element == m.maximal for m, v in zip(models, top))
 
 
-@remembered
-def _top_energy(models: tuple[Model, ...], top: tuple[Vertex, ...]) -> int:
-    return 0 if _is_maximal(models, top) else energy_of(_configuration(models, top))
+@lru_cache(maxsize=256)
+def _top_energies(models: tuple[Model, ...]) -> Callable[[tuple[Vertex, ...]], int]:
+    return remembered(
+        lambda top: 0 if _is_maximal(models, top) else energy_of(_configuration(models, top))
+    )
 
 
 def _vertices(models: Sequence[Model], elements: Sequence[Any]) -> tuple[Vertex, ...]:
@@ -50,7 +53,7 @@ def _vertices(models: Sequence[Model], elements: Sequence[Any]) -> tuple[Vertex,
 
 
 def product_energy(models: tuple[Model, ...], elements: Sequence[Any]) -> int:
-    return _top_energy(models, raised(_vertices(models, elements))[0])
+    return _top_energies(models)(raised(_vertices(models, elements))[0])
 
 
 class RiggedWay:
@@ -81,7 +84,7 @@ class RiggedWay:
         own = product_energy((second,), [top[1].element])
         if first.layers > 1:
             own += product_energy((first,), [self._exchanged(top)[1].element])
-        return _top_energy(self._models, top) - own
+        return _top_energies(self._models)(top) - own
 
     def energy(self, a: Any, b: Any) -> int:
         known, met = self._energies, [_vertices(self._models, (a, b))]

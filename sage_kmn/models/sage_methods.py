@@ -15,18 +15,6 @@ from sage_kmn._support.progress import Progress
 from sage_kmn._support.signatures import shown_like
 from sage_kmn.formulas.nodes import Rule, strings
 
-#: While this is true, Sage's methods are its own, even under ``accelerate``.
-SAGES_OWN = ContextVar("SAGES_OWN", default=False)
-
-
-@contextmanager
-def sages_own() -> Iterator[None]:
-    token = SAGES_OWN.set(True)
-    try:
-        yield
-    finally:
-        SAGES_OWN.reset(token)
-
 
 def inherited(instance: Any, owner: type, name: str) -> Callable[..., Any]:
     """
@@ -100,16 +88,28 @@ def in_kashiwaras_order() -> bool:
     return bool(TensorProductOfCrystals.options["convention"] == "Kashiwara")
 
 
+_IN_DEFAULT_ORDER = ContextVar("in the default tensor order", default=False)
+
+
+class _OptionValues(dict[str, Any]):
+    """The values of Sage's options on tensor products, which one thread can overrule for itself."""
+
+    def __getitem__(self, option: str) -> Any:
+        is_overruled = option == "convention" and _IN_DEFAULT_ORDER.get()
+        return "antikashiwara" if is_overruled else super().__getitem__(option)
+
+
 @contextmanager
 def default_tensor_order() -> Iterator[None]:
     """Sage's maps build tensors by ``T(a, b)``, and under the other order cache wrong ones."""
-    options = TensorProductOfCrystals.options
-    chosen = options["convention"]
-    options["convention"] = "antiKashiwara"
+    if in_kashiwaras_order():
+        fields = vars(TensorProductOfCrystals.options)
+        fields["_value"] = _OptionValues(fields["_value"])
+    token = _IN_DEFAULT_ORDER.set(True)
     try:
         yield
     finally:
-        options["convention"] = chosen
+        _IN_DEFAULT_ORDER.reset(token)
 
 
 def tensor_element(product: Any, factors: Any) -> Any:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
+from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any
 
@@ -81,6 +82,31 @@ def from_rows(model: Model, rows: list[Vector]) -> Vector:
             f"{', '.join(map(str, sorted(set(form.letters))))}"
         )
     return x
+
+
+def _has_spin_column(K: Any) -> bool:
+    return not hasattr(K.module_generators[0].lift(), "to_tableau")
+
+
+def rows_of(b: Any) -> list[Vector]:
+    """Return the rows of an element of Sage's default model. A spin column is the first column."""
+    if not _has_spin_column(b.parent()):
+        return [tuple(int(str(letter)) for letter in row) for row in b.lift().to_tableau()]
+    spin, rest = b.lift()
+    signs = list(enumerate(spin.signature(), 1))
+    column = [i for i, s in signs if s == "+"] + [-i for i, s in signs[::-1] if s == "-"]
+    others = chain(rest.to_tableau(), repeat(()))
+    return [(first, *(int(str(a)) for a in row)) for first, row in zip(column, others)]
+
+
+def with_rows(K: Any, rows: list[Vector]) -> Any:
+    """Undo :func:`rows_of`. Like Sage, this checks nothing."""
+    if not _has_spin_column(K):
+        return K(rows=[list(map(Integer, row)) for row in rows])
+    spins, others = map(parent, top := K.module_generators[0].lift())
+    signs = [1 if (i,) in [row[:1] for row in rows] else -1 for i in range(1, len(rows) + 1)]
+    rest = others(rows=[list(map(Integer, row[1:])) for row in rows if row[1:]])
+    return K.retract(tensor_element(top.parent(), [spins(signs), rest]))
 
 
 def filled_word(form: LetterCounts, x: Vector) -> list[Any]:

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from sage.categories.loop_crystals import KirillovReshetikhinCrystals, LocalEnergyFunction
 
 from sage_kmn._support.progress import Progress
+from sage_kmn._support.typeset import the
 from sage_kmn.formulas.pairs import pair_of
 from sage_kmn.models.door import model_of
 from sage_kmn.models.model import Model, OwnModel
@@ -62,7 +63,7 @@ class SagesWay:
             return self._first.local_energy_function(self._second)
         if not hasattr(self._first, "R_matrix"):
             raise NotImplementedError(
-                f"Sage has no local energy function on the {self._first}; take "
+                f"Sage has no local energy function on {the(self._first)}; take "
                 "crystals.KirillovReshetikhin in its default model"
             )
         return LocalEnergyFunction(self._first, self._second)

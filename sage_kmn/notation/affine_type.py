@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any, cast
 
@@ -166,7 +167,13 @@ class AffineType:
 
     def width(self, level: int, r: int = 1) -> int:
         """Return the width of the perfect crystal of this level."""
-        return (1 + self.family.is_short(r, self.n)) * level
+        if self.twist > 1 or self.letter in "ADE":
+            return level
+        return level * (self.diagram.marks[r] // self.diagram.comarks[r] if r <= self.n else 1)
+
+    def level(self, width: int, r: int) -> Fraction:
+        """Return the level of B^{r,width}. It is an integer if and only if that is perfect."""
+        return Fraction(width, self.width(1, r))
 
     def crystal_name(self, r: int, width: int) -> str:
         return f"B^{{{r},{width}}} of type {self}"
@@ -242,7 +249,14 @@ def _named(letter: str, subscript: int, twist: int) -> AffineType:
     result = AffineType(letter, subscript, twist)
     if result.kac not in _EXCEPTIONAL:
         if (letter, twist) not in _LEAST_SUBSCRIPT:
-            raise ValueError(f"{result} is not a known affine type; write one like D4~ or A4^2")
+            # Some authors name a twisted type after its classical part.
+            meant = {("G", 2): "D_4^(3)", ("F", 4): "E_6^(2)"}.get((letter, subscript))
+            if twist == 2 and letter in "BC":
+                meant = f"D_{subscript + 1}^(2)" if letter == "B" else f"A_{2 * subscript - 1}^(2)"
+            way_out = "one like D4~ or A4^2"
+            if meant and twist > 1:
+                way_out = f"{meant} for the twisted type with classical part {letter}_{subscript}"
+            raise ValueError(f"{result} is not a known affine type; write {way_out}")
         if subscript < _LEAST_SUBSCRIPT[letter, twist]:
             raise ValueError(f"the rank of {result} is too small; the least type is A_1^(1)")
         if result.n > MAX_RANK:

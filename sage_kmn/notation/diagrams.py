@@ -61,10 +61,6 @@ class Diagram:
         """The least multiple of the null root that carries each real root to another."""
         return 2 if 4 in self.norms else max(self.norms) // self.norms[0]
 
-    def columns_per_level(self, r: int) -> int:
-        """Return Sage's c_r."""
-        return max(1, self.marks[r] // self.comarks[r])
-
     def imaginary_multiplicity(self, j: int) -> int:
         """Return the multiplicity of j times the null root."""
         return self.n if j % self.twist == 0 or 4 in self.norms else self.norms[1:].count(1)

@@ -23,7 +23,7 @@ def _exit_with_parent() -> None:
 def main() -> None:
     case, timeout = json.loads(sys.argv[1])
     threading.Thread(target=_exit_with_parent, daemon=True).start()
-    crystal = PerfectCrystal(case["type"], case["level"], *case.get("rows", ()))
+    crystal = PerfectCrystal(case["type"], case["level"], r=case.get("rows", [1])[0])
     if timeout:
         # The clock starts once Sage is loaded, and the kernel ends even a loop in compiled code.
         signal.signal(signal.SIGALRM, signal.SIG_DFL)

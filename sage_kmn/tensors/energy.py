@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
+from functools import partial
 from typing import Any
+from weakref import ref
 
 from sage.all import Integer
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
@@ -14,23 +15,40 @@ from sage.structure.element import parent
 
 from sage_kmn._support.names import public
 from sage_kmn.models import rigged
+from sage_kmn.models.cartan import sage_type
 from sage_kmn.models.door import model_of
-from sage_kmn.models.model import Model, remembered
+from sage_kmn.models.model import Model
 from sage_kmn.models.sage_methods import default_tensor_order, in_kashiwaras_order
 from sage_kmn.notation.numbers import choice
 from sage_kmn.sums.tensors.transfer import product_energy
 
-# Sage keeps an energy in its element, and nothing but the identity is looked up as quickly. The
-# list holds the elements, so that no other can take their address.
+# Sage keeps an energy in its element, and nothing but the identity is looked up as quickly. An
+# entry goes when its element does, before another can take the address.
 _known: dict[int, Integer] = {}
-_held: list[Any] = []
-_MOST_HELD, _MOST_FACTORS_HELD = 1 << 15, 16
+_references: dict[int, Any] = {}
 
 
-@remembered
-def have_one_level(models: frozenset[Model]) -> bool:
-    levels = {Fraction(m.width, m.affine_type.diagram.columns_per_level(m.r)) for m in models}
-    return len(levels) == 1 and levels.pop().denominator == 1
+def _forget(address: int, _: object) -> None:
+    _known.pop(address, None)
+    _references.pop(address, None)
+
+
+def _remember(x: Any, value: Integer) -> None:
+    _references[id(x)] = ref(x, partial(_forget, id(x)))
+    _known[id(x)] = value
+
+
+def sage_would_grade(models: Sequence[Model]) -> bool:
+    """Whether Sage takes its algorithm ``'grading'``, which asks for one integer s / c_r."""
+    c = sage_type(models[0].affine_type).c()
+    first, *others = (divmod(model.width, c[model.r]) for model in models)
+    return not first[1] and all(other == first for other in others)
+
+
+def _may_grade(models: Sequence[Model]) -> bool:
+    # Sage's c_n gives the wrong level in the dual of A_2n^(2). There we refuse neither reading.
+    levels = {model.affine_type.level(model.width, model.r) for model in models}
+    return (len(levels) == 1 and levels.pop().denominator == 1) or sage_would_grade(models)
 
 
 def factors_of(x: Any) -> tuple[Sequence[Any], tuple[Model, ...] | None]:
@@ -66,18 +84,12 @@ def _energy(x: Any, algorithm: str | None) -> Integer:
             raise TypeError(f"{x!r} is not in a tensor product of Kirillov-Reshetikhin crystals")
         with default_tensor_order():
             return x.energy_function(algorithm) if algorithm else x.energy_function()
-    if algorithm == "grading" and not have_one_level(frozenset(models)):
+    if algorithm == "grading" and not _may_grade(models):
         # Sage's own error, for scripts that expect it.
         raise NotImplementedError(
             "all crystals in the tensor product need to be perfect of the same level"
         )
-    value = Integer(energy_in(models, factors))
-    if len(factors) <= _MOST_FACTORS_HELD:
-        if len(_held) >= _MOST_HELD:
-            _known.clear()
-            _held.clear()
-        _held.append(x)
-        _known[id(x)] = value
+    _remember(x, value := Integer(energy_in(models, factors)))
     return value
 
 

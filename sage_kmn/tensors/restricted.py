@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import ceil, prod
 from typing import Any
 
 from sage.all import Integer, Parent
@@ -14,7 +15,7 @@ from sage_kmn._support.progress import announced
 from sage_kmn.formulas.pairs import pair_of
 from sage_kmn.models.cartan import Weight, dominant_weight, sage_type
 from sage_kmn.models.door import Product, model_of, one_type, read_product
-from sage_kmn.models.model import Model, remembered
+from sage_kmn.models.model import Model
 from sage_kmn.models.ways import way_of
 from sage_kmn.notation.numbers import choice
 from sage_kmn.roots.levels import count_at_least
@@ -29,14 +30,13 @@ from sage_kmn.tensors.sums import (
     polynomial,
 )
 
+_MOST_COEFFICIENTS = 10**7
+
 
 def _level(model: Model) -> int:
-    affine_type = model.affine_type
-    columns = affine_type.diagram.columns_per_level(model.r) if affine_type.twist == 1 else 1
-    return -(-model.width // columns)
+    return ceil(model.affine_type.level(model.width, model.r))
 
 
-@remembered
 def _epsilon_zero(model: Model, b: Any) -> int:
     if model.is_closed:
         return int(model.form.raising[0].length(model.coordinates(b)))
@@ -92,6 +92,9 @@ def _transfer_is_cheaper(models: Sequence[Model], slack: int) -> bool:
     shapes = [(m.r, m.width) for m in models]
     rarer = len(transfer.rarer(shapes))
     is_small = max(model.size for model in {*models}) <= transfer.SMALL_FACTOR
+    # The alternating sum needs the unrestricted sums, which grow with the widths at any level.
+    if prod(transfer.least_size(models[0].n, shapes, 1)) > _MOST_COEFFICIENTS:
+        return True
     return transfer.is_cheaper(shapes) or (is_small and rarer < (8 if slack < 2 else 4))
 
 

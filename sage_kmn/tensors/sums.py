@@ -13,6 +13,7 @@ from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
+from sage_kmn._support.typeset import the
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.models import rigged
 from sage_kmn.models.door import Product, read_product
@@ -100,7 +101,7 @@ def _sages_product(factors: list[Any]) -> Any:
         )
     if not hasattr(product, "one_dimensional_configuration_sum"):
         raise NotImplementedError(
-            f"Sage has no energy on the {product}; take crystals.KirillovReshetikhin in its "
+            f"Sage has no energy on {the(product)}; take crystals.KirillovReshetikhin in its "
             "default model"
         )
     return product

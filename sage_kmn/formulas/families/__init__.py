@@ -38,8 +38,6 @@ class Family(NamedTuple):
     row: Callable[[int, int], Row]
     #: F_s D(Phi^vee), from n, s and the degree L of the null coroot, where the paper gives it.
     denominator: Callable[[int, Vector, int], list[Factor]] | None = None
-    #: Whether node r is short in an untwisted type, from r and n: there a level is two columns.
-    is_short: Callable[[int, int], bool] = lambda r, n: False
     #: How many ranks lie below the paper's least.
     low_ranks: int = 0
     dual: bool = False
@@ -72,7 +70,7 @@ FAMILIES = (
         ),
     ),
     Family(
-        "C_n^(1)", "C", (1, 0), twist=1, least_rank=2, is_short=lambda r, n: r < n,
+        "C_n^(1)", "C", (1, 0), twist=1, least_rank=2,
         row=partial(BarredRow, NodeZero.LONG, LastNode.LONG),
         rectangle=partial(Pattern, "C", Kind.LONG),
         denominator=lambda n, s, L: (
@@ -92,7 +90,7 @@ FAMILIES = (
         denominator=lambda n, s, L: imaginary(L, n, n) + thetas(pair_roots(s, s[n - 1] + s[n]), L),
     ),
     Family(
-        "B_n^(1)", "B", (1, 0), twist=1, least_rank=2, low_ranks=1, is_short=lambda r, n: r == n,
+        "B_n^(1)", "B", (1, 0), twist=1, least_rank=2, low_ranks=1,
         row=partial(BarredRow, NodeZero.FORK, LastNode.SHORT),
         rectangle=partial(Pattern, "B", Kind.FORK),
         denominator=lambda n, s, L: (

@@ -18,6 +18,7 @@ from typing import Any
 
 import numpy as np
 
+from sage_kmn._support.limits import require_seconds
 from sage_kmn.formulas.closed_form import Condition
 from sage_kmn.formulas.families.layout import Kind, Layout
 from sage_kmn.formulas.interlacing import Interlacing, Values, cofactors
@@ -189,6 +190,9 @@ class PatternSet(Interlacing):
 
     # The counts
 
+    def _effort(self) -> tuple[int, float, int]:
+        return self._n, self._layout.shape_length or 0.4 * self._n, self._width
+
     def _weyl(self, row: int, fixed: Sequence[int]) -> tuple[int, int, Callable[[int, int], Array]]:
         """
         Return Weyl's formula for a row that starts with ``fixed``, as a fraction times the
@@ -262,5 +266,10 @@ class PatternSet(Interlacing):
         if not self._layout.shape_length:
             above, below, _ = self._weyl(0, self._whole_weight())
             return above // below
+        n, r, bits = self._n, self._layout.r, self._width.bit_length()
+        # The Pfaffian, and the differences of its entries; fitted to timings.
+        seconds = 3e-13 * r**5 * (n * bits) ** 2
+        seconds += 1e-6 * (r * min(n, self._width // 2)) ** 2 * (1 + n * bits / 3000)
+        require_seconds(seconds, "to count this crystal", "take a lower rank, r or width")
         top = 2 * self._side + self._odd
         return self._with_shapes([top] * (self._kind is Kind.FORK and self._layout.r % 2), top)(top)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate
 
+from sage_kmn._support.limits import require_walk
 from sage_kmn.formulas.closed_form import Condition, Element
 from sage_kmn.formulas.coordinate_sets import Elements
 from sage_kmn.formulas.families.type_a import Tableau, TypeA
@@ -156,6 +157,7 @@ class Rectangle(TypeA):
             position, above = t * (k + 1) + a, (t - 1) * (k + 1)
             least = max(room - sum(x[above : above + a]), 0) if t else 0
             for count in range(least if a else room, room + 1):
+                require_walk(len(pending), "to list the factors", "take narrower ones")
                 y = (*x[:position], count, *x[position + 1 :])
                 if rules[t + a - 1].length(y) > bound[t + a - 1] and t + a:
                     break

@@ -118,7 +118,7 @@ class Restricted(Highest):
     ) -> None:
         super().__init__(0)
         self.start, self._comarks = (*weight[1:], weight[0]), (*comarks[1:], comarks[0])
-        self._epsilon_zero = epsilon_zero
+        self._epsilon_zero, self._tried = epsilon_zero, 0
 
     def _level(self, weight: Vector) -> int:
         return sum(map(mul, weight, self._comarks))
@@ -133,7 +133,8 @@ class Restricted(Highest):
     def _candidates(self, factor: Factor, bound: Vector) -> Iterator[Any]:
         level = self._level(self.start)
         for tried, y in enumerate(factor.admissible(bound[:-1])):
-            require_walk(tried, "to list one factor", "take narrower factors, or 'alternating'")
+            self._tried += factor.width > SMALL_FACTOR
+            require_walk(max(tried, self._tried), "to list the factors", "take narrower ones")
             if (needs := self.needs(factor, y))[-1] <= bound[-1] and self._level(needs) <= level:
                 yield y
 
@@ -154,12 +155,17 @@ def _highest_prefixes(
             pending.append((longer, tuple(map(add, weight, gain))))
 
 
-def require_room(n: int, shapes: Sequence[Shape], layers: int, ends: float = inf) -> None:
-    """Refuse a sum for which even a low estimate of its weights and degrees is too much."""
+def least_size(n: int, shapes: Sequence[Shape], layers: int) -> tuple[int, int]:
+    """Return a low estimate of the number of weights of a sum, and of its degrees."""
     widths = sorted(s for _, s in shapes)
     parts, movable = min(n, len(shapes)), sum(widths[:-1])
     degrees = sum(width * place for place, width in enumerate(reversed(widths))) + layers
-    weights = max(comb(movable // parts + parts, parts), layers)
+    return max(comb(movable // parts + parts, parts), layers), degrees
+
+
+def require_room(n: int, shapes: Sequence[Shape], layers: int, ends: float = inf) -> None:
+    """Refuse a sum for which even :func:`least_size` is too much."""
+    weights, degrees = least_size(n, shapes, layers)
     require_states(int(min(weights, ends)), degrees, 1 + len(shapes) // 8)
 
 
