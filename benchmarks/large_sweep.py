@@ -9,18 +9,18 @@ from __future__ import annotations
 import sys
 from time import perf_counter
 
+from benchmarks.proofs import types_of
+from sage_kmn.cartan.affine_type import FAMILIES
 from sage_kmn.checks.report import record_of
-from sage_kmn.formulas.families import FAMILIES
-from sage_kmn.notation.affine_type import of_family
-from sage_kmn.sweeps.journal import Journal
-from sage_kmn.sweeps.sweep import Sweep, plan
+from sage_kmn.checks.sweeps.journal import Journal
+from sage_kmn.checks.sweeps.sweep import Sweep, plan
 
 MAX_RANK, MAX_LEVEL, SECONDS_A_CASE = 10, 20, 20
 
 
 def main(path: str) -> None:
-    ranks = {f: range(f.least_rank, 1 + (MAX_RANK if f.twist < 3 else 2)) for f in FAMILIES}
-    types = [of_family(family, n) for family in FAMILIES for n in ranks[family]]
+    families = *FAMILIES, "D_4^(3)"
+    types = [X for family in families for X in types_of(family) if X.n <= MAX_RANK]
     _, cases = plan(types, range(1, MAX_LEVEL + 1), SECONDS_A_CASE)
     start = perf_counter()
     with Journal(path) as journal:
@@ -29,12 +29,12 @@ def main(path: str) -> None:
     with Journal(path) as journal:
         records = [record for case in cases if (record := journal.known(case, retry=False))]
     print(f"{perf_counter() - start:.0f} s")
-    for family in FAMILIES:
-        own = [t for t in types if t.family is family]
+    for family in families:
+        own = [t for t in types if t.family == family]
         found = {t.n: [r for r in records if r["type"] == str(t)] for t in own}
         extent = " ".join(f"{n}:{len(levels)}" for n, levels in found.items() if levels)
         pairs = sum(r.get("pairs", 0) for levels in found.values() for r in levels)
-        print(f"{family.name:<22}{pairs:>11,} pairs; rank:levels {extent}")
+        print(f"{family:<22}{pairs:>11,} pairs; rank:levels {extent}")
     agreeing = sum(r["status"] == "ok" for r in records)
     print(f"{agreeing} of {len(records)} cases agree")
     for field in ("pairs", "seconds", "oracle_seconds"):

@@ -3,35 +3,42 @@
 from __future__ import annotations
 
 from itertools import product
+from typing import Any
 
 import sage_kmn as kmn
 from benchmarks.measure import readable
-from sage_kmn.formulas.families import FAMILIES
-from sage_kmn.notation.affine_type import of_family
+from sage_kmn.cartan.affine_type import FAMILIES, of_family
+from sage_kmn.cartan.type_text import from_text
+
+
+def types_of(family: str, least: int = 1) -> list[Any]:
+    if family not in FAMILIES:
+        return [from_text(family)] * (least < 2)
+    return [of_family(family, n) for n in range(max(least, FAMILIES[family][-1]), 13)]
 
 
 def proofs() -> None:
     print("\nProofs at every level")
-    for family in FAMILIES:
-        ranks = range(family.least_rank, 13 if family.twist < 3 else 3)
-        found = [kmn.prove_energy(of_family(family, n), timeout=None) for n in ranks]
+    for family in (*FAMILIES, "D_4^(3)"):
+        ranks = [X.n for X in types_of(family)]
+        found = [kmn.prove_energy(X, timeout=None) for X in types_of(family)]
         verdict = "proved" if all(found) else "NOT PROVED"
         slowest = readable(max(proof.seconds for proof in found))
         print(
-            f"{family.name:<22} ranks {ranks[0]} to {ranks[-1]}: {verdict}, slowest {slowest}",
+            f"{family:<22} ranks {ranks[0]} to {ranks[-1]}: {verdict}, slowest {slowest}",
             flush=True,
         )
 
 
 def r_proofs() -> None:
     print("\nProofs of R at all widths, by rising rank until one takes 15 s")
-    for family, r in product(FAMILIES, [(1, 1), (2, 1), (2, 2)]):
-        if r[0] > 1 and not family.rectangle:
+    for family, r in product((*FAMILIES, "D_4^(3)"), [(1, 1), (2, 1), (2, 2)]):
+        if r[0] > 1 and family not in FAMILIES:
             continue
-        print(f"{family.name:<22} r = {r}:", end="")
-        for n in range(max(family.least_rank, r[0]), 13 if family.twist < 3 else 3):
-            proof = kmn.prove_R_matrix(of_family(family, n), r)
-            print(f"  n = {n} {proof.status} {readable(proof.seconds)}", end="", flush=True)
-            if proof.seconds > 15 or (r[0] > 1 and family is not FAMILIES[0]):
+        print(f"{family:<22} r = {r}:", end="")
+        for X in types_of(family, r[0]):
+            proof = kmn.prove_R_matrix(X, r)
+            print(f"  n = {X.n} {proof.status} {readable(proof.seconds)}", end="", flush=True)
+            if proof.seconds > 15 or (r[0] > 1 and family != "A_n^(1)"):
                 break
         print()

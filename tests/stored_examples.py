@@ -7,7 +7,7 @@ from sage.all import SolitonCellularAutomata as SagesAutomaton
 
 import sage_kmn as kmn
 from sage_kmn.dropins import PeriodicSolitonCellularAutomata, SolitonCellularAutomata
-from sage_kmn.formulas.families.cyclic import CyclicRow
+from sage_kmn.formulas.paper.cyclic import CyclicRow
 
 
 def examples():
@@ -102,7 +102,7 @@ def examples_of_0_3():
 
 
 def outcomes_of_0_3():
-    honest = CyclicRow.sage_energy
-    with patch.object(CyclicRow, "sage_energy", lambda *given: honest(*given) + given[1][0]):
+    honest = CyclicRow.local_energy
+    with patch.object(CyclicRow, "local_energy", lambda *given: honest(*given) + given[1][0]):
         refutation = kmn.prove_R_matrix("A1~")
     return {"proof of R": kmn.prove_R_matrix("A2~", (2, 1)), "refutation of R": refutation}

@@ -128,7 +128,7 @@ def types_of(family, most=12):
 @st.composite
 def elements_of(draw, B):
     """Draw an element with many small or equal coordinates, which a uniform one would not have."""
-    letter, _, twist = ct = B._model.affine_type.kac
+    letter, _, twist = ct = B._adapter.affine_type.kac
     n, s = classical_rank(ct), int(B.s())
     x, room = [0] * len(B[0].coordinates()), s
     large = draw(st.integers(0, s // 3))
@@ -175,12 +175,11 @@ def run_python(*arguments):
 def lopsided(B, random):
     """Return a seeded element of any crystal, with many coordinates that are 0, small or equal."""
     b, nodes = B.maximal_vector(), list(B.index_set())
-    rules = B._form.lowering, B._form.raising
-    for _ in range(random.randrange(4, 8 * len(nodes) * B.r())):
-        rule = rules[random.random() < 0.2][random.choice(nodes)]
-        most = rule.length(b._x)
+    for _ in range(random.randrange(4, 8 * len(nodes) * min(B.r() + 1, 4))):
+        walk, i = B._crystal.directed(random.random() < 0.2), random.choice(nodes)
+        most = walk.epsilon(b._x, i)
         steps = random.choice([1, 2, most, most - 1, most // 2, random.randint(0, most)])
-        b = B(rule.apply(b._x, max(0, min(steps, most))))
+        b = B._adapter.element(walk.e(b._x, i, max(0, min(steps, most))))
     return b
 
 

@@ -21,12 +21,12 @@ _STORED = {
     "carriers": ("automata.history", "Carriers"),
     "history": ("automata.history", "History"),
     "mismatch": ("checks.report", "Mismatch"),
-    "partition": ("characters.partitions", "ColouredPartition"),
-    "partitions": ("characters.partitions", "ColouredPartitions"),
-    "product": ("characters.product", "InfiniteProduct"),
+    "partition": ("paths.partitions", "ColouredPartition"),
+    "partitions": ("paths.partitions", "ColouredPartitions"),
+    "product": ("products.product", "InfiniteProduct"),
     "verification": ("characters.identity", "Verification"),
-    "sums": ("tensors.by_weight", "ByWeight"),
-    "sweep": ("sweeps.sweep", "Sweep"),
+    "sums": ("sums.by_weight", "ByWeight"),
+    "sweep": ("checks.sweeps.sweep", "Sweep"),
     "report": ("checks.report", "Report"),
 }
 

@@ -9,47 +9,51 @@ from typing import Any
 from sage.structure.element import parent
 
 from sage_kmn._support.limits import require_memory
+from sage_kmn.adapters.algorithms import algorithm_for
+from sage_kmn.adapters.cartan import read_type
+from sage_kmn.adapters.tableaux import filled_adapter
 from sage_kmn.automata.carrier import Carrier, padded
 from sage_kmn.automata.history import History
-from sage_kmn.automata.periodic import returning_load
-from sage_kmn.models.cartan import read_type
-from sage_kmn.models.tableaux import filled_model
-from sage_kmn.models.ways import way_of
-from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.sums.tensors.fermionic import energy_units
+from sage_kmn.automata.periodic import returning_state
+from sage_kmn.cartan.diagrams import Diagram
+from sage_kmn.formulas.registry import kr_crystal
+from sage_kmn.sums.fermionic import energy_units
 
 
 def on_arrays(history: History, is_open: bool, capacity: int) -> int:
     affine_type, state = history.affine_type, history.entries[0]
-    carrier = Carrier(affine_type.form(capacity, history.cell.r), history.cell, state)
+    carrier = Carrier(kr_crystal(affine_type, history.cell.r, capacity), history.cell, state)
     if is_open:
         return carrier.energy(carrier.empty, state.cells, is_open)
     cells = padded(state, history.vacuum)
     return carrier.energy(
-        returning_load(carrier, history.cell, cells, affine_type.diagram), cells, False
+        returning_state(carrier, history.cell, cells, affine_type.diagram), cells, False
     )
 
 
 def on_tableaux(state: Any, is_open: bool, capacity: int) -> int:
     affine_type, r = read_type(parent(state).cartan_type()), int(parent(state[0]).r())
     carriers, vacuum = (
-        filled_model(affine_type, r, capacity),
-        filled_model(affine_type, r, 1).maximal,
+        filled_adapter(affine_type, r, capacity),
+        filled_adapter(affine_type, r, 1).maximal,
     )
-    K = carriers.crystal
+    K = carriers.parent
 
-    def passed(load: Any, cells: Any) -> tuple[Any, int]:
+    def passed(carrier_state: Any, cells: Any) -> tuple[Any, int]:
         total = 0
         for b in cells:
-            way = way_of(parent(b), K)
-            total, load = total + way.energy(b, load), way.r_matrix(b, load)[0]
-        return load, total
+            algorithm = algorithm_for(parent(b), K)
+            total, carrier_state = (
+                total + algorithm.energy(b, carrier_state),
+                algorithm.r_matrix(b, carrier_state)[0],
+            )
+        return carrier_state, total
 
     for start in [carriers.maximal] if is_open else K:
-        load, total = passed(start, list(state)[::-1])
-        while is_open and (step := passed(load, [vacuum]))[0] != load:
-            load, total = step[0], total + step[1]
-        if is_open or load == start:
+        carrier_state, total = passed(start, list(state)[::-1])
+        while is_open and (step := passed(carrier_state, [vacuum]))[0] != carrier_state:
+            carrier_state, total = step[0], total + step[1]
+        if is_open or carrier_state == start:
             return total
     raise ValueError("cannot find solution to time evolution")
 

@@ -11,11 +11,12 @@ import numpy as np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import Progress
+from sage_kmn.adapters.cartan import read_type, stored_type
+from sage_kmn.adapters.tableaux import filled_adapter, filled_product
 from sage_kmn.automata.carrier import State, padded, trimmed, vacuum_of
 from sage_kmn.automata.reading import cells_of
+from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.integers import Vector, exact_array
-from sage_kmn.models.cartan import read_type, stored_type
-from sage_kmn.models.tableaux import filled_model, filled_product
 
 
 class _Lazy:
@@ -63,11 +64,11 @@ class _Lazy:
 
 
 class Carriers(_Lazy):
-    """An entry is a tableau, or its height, width and coordinates."""
+    """An entry is a tableau, or its r, width and coordinates."""
 
     def _built(self, entry: Any) -> Any:
         return (
-            filled_model(self.affine_type, *entry[:2]).element(entry[2])
+            filled_adapter(self.affine_type, *entry[:2]).element(entry[2])
             if isinstance(entry, tuple)
             else entry
         )
@@ -81,7 +82,7 @@ class History(_Lazy):
 
     def __init__(self, cartan_type: Any, r: int, states: Iterable[Any]) -> None:
         super().__init__(cartan_type)
-        self.cell = self.affine_type.form(1, r)
+        self.cell = kr_crystal(self.affine_type, r, 1)
         self.vacuum = vacuum_of(self.cell)
         for right, cells, left in states:
             cells = (
@@ -103,7 +104,7 @@ class History(_Lazy):
         self.entries.append(entry)
 
     def tableau(self, cell: Vector) -> Any:
-        return filled_model(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
+        return filled_adapter(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
 
     def _built(self, entry: State) -> Any:
         require_memory(2000 * entry.sites, "this state in tableaux", "take states_array()")

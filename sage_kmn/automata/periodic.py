@@ -9,17 +9,15 @@ import numpy as np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.nodes import along, classical
+from sage_kmn.cartan.diagrams import Diagram
+from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
-from sage_kmn.notation.diagrams import Diagram
-from sage_kmn.roots.classical import minus
 
-# In exchanges of a load with a cell. Below the first, trying every load costs milliseconds.
+# Numbers of R-matrices. Below the first, trying every state of the carrier costs milliseconds.
 _CHEAP_SEARCH = 2 * 10**6
 _MAX_SEARCH = 10**9
-_MAX_LISTED_LOADS = 2 * 10**6
-_FEW_LOADS = 16
+_MAX_LISTED_STATES = 2 * 10**6
+_FEW_STATES = 16
 _ROUNDS = 200
 
 
@@ -34,61 +32,64 @@ def _distinct(columns: Array) -> tuple[Array, Array]:
 
 
 def _every_returning(carrier: Carrier, cells: Array) -> list[Vector]:
-    """Send all loads round together. They soon forget how they set out, and then merge."""
-    starts = loads = carrier.form.elements.columns(narrowest_dtype(0, carrier.form.width))
+    """Send the carrier round in all its states at once. Many soon coincide, and are merged."""
+    starts = carrier_states = carrier.crystal.elements.columns(
+        narrowest_dtype(0, carrier.crystal.entry_bound * carrier.crystal.width)
+    )
     places, done = np.arange(starts.shape[1]), 0
     while done < len(cells):
         piece, done = cells[done : 2 * done + 4], 2 * done + 4
-        if loads.shape[1] <= _FEW_LOADS:
-            loads = np.array([carrier.through(tuple(x), piece)[0] for x in loads.T.tolist()]).T
+        if carrier_states.shape[1] <= _FEW_STATES:
+            carrier_states = np.array(
+                [carrier.through(tuple(x), piece)[0] for x in carrier_states.T.tolist()]
+            ).T
         else:
             for cell in tracked(piece.tolist(), "periodic carriers"):
-                loads = carrier.all_through(loads, tuple(cell))
-        loads, merged = _distinct(loads)
+                carrier_states = carrier.all_through(carrier_states, tuple(cell))
+        carrier_states, merged = _distinct(carrier_states)
         places = merged[places]
-    return list(map(tuple, starts[:, (loads[:, places] == starts).all(axis=0)].T.tolist()))
+    return list(map(tuple, starts[:, (carrier_states[:, places] == starts).all(axis=0)].T.tolist()))
 
 
-def _extremal(form: ClosedForm, diagram: Diagram, weight: Vector) -> Vector:
+def _extremal(crystal: KRCrystal, diagram: Diagram, weight: Vector) -> Vector:
     """Return the extremal element in the Weyl chamber of ``weight``."""
-    word = []
-    while (least := min(weight[1:])) < 0:
-        word.append(weight.index(least, 1))
-        weight = minus(weight, least, diagram.simple_roots[word[-1]])
-    return along(classical(form.lowering), form.maximal, word[::-1])[0]
+    word, _ = diagram.descent([-c for c in weight], crystal.classical_nodes)
+    return crystal.directed(upwards=False).raise_along(crystal.maximal, word[::-1])[0]
 
 
-def _by_iteration(carrier: Carrier, cells: Array, load: Vector) -> Vector | None:
+def _by_iteration(carrier: Carrier, cells: Array, carrier_state: Vector) -> Vector | None:
     seen: set[Vector] = set()
-    while load not in seen and len(seen) < _ROUNDS:
-        seen.add(before := load)
-        if (load := carrier.through(load, cells)[0]) == before:
-            return load
+    while carrier_state not in seen and len(seen) < _ROUNDS:
+        seen.add(before := carrier_state)
+        if (carrier_state := carrier.through(carrier_state, cells)[0]) == before:
+            return carrier_state
     return None
 
 
-def returning_load(
+def returning_state(
     carrier: Carrier,
-    cell: ClosedForm,
+    cell: KRCrystal,
     cells: Array,
     diagram: Diagram,
     choose: Callable[[list[Vector]], Vector] = min,
     may_settle: bool = True,
 ) -> Vector:
-    """Return a load that the ring gives back; if several are found, the one that is chosen."""
-    form, size = carrier.form, carrier.form.elements.size
-    cost = size * min(len(cells), 4 * form.width + 64)
+    """Return a state in which the carrier comes round; among several, ``choose`` picks one."""
+    crystal, size = carrier.crystal, carrier.crystal.elements.size
+    cost = size * min(len(cells), 4 * crystal.width + 64)
     if cost > _CHEAP_SEARCH:
         # A large carrier fills up with the column that lies in the direction of the ring's weight.
         sums = cells.sum(axis=0, dtype=object).tolist()
         weight = cell.over(cell.arithmetic, sums[-1]).weight(sums[:-1])
-        if load := may_settle and _by_iteration(carrier, cells, _extremal(form, diagram, weight)):
-            return load
-        if cost > _MAX_SEARCH or size > _MAX_LISTED_LOADS:
+        if carrier_state := may_settle and _by_iteration(
+            carrier, cells, _extremal(crystal, diagram, weight)
+        ):
+            return carrier_state
+        if cost > _MAX_SEARCH or size > _MAX_LISTED_STATES:
             raise ValueError(
                 "cannot find solution to time evolution by sending a carrier round and round, and "
                 f"{readable(size)} or more carriers are too many to try; take a lower capacity"
             )
-    if not (loads := _every_returning(carrier, cells)):
+    if not (carrier_states := _every_returning(carrier, cells)):
         raise ValueError("cannot find solution to time evolution")
-    return choose(loads) if loads[1:] else loads[0]
+    return choose(carrier_states) if carrier_states[1:] else carrier_states[0]

@@ -33,13 +33,13 @@ def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float)
             picture += point2d([(left - breadth, 0)], marker="s", size=40, **key)
         picture.set_legend_options(loc=(1.02, 0), shadow=False)
         return picture
-    lines = max((name.count("\n") + 1 for name in names), default=1)
+    rows = max((name.count("\n") + 1 for name in names), default=1)
     for (t, j), code in np.ndenumerate(codes):
         name, is_dark = (
             ("·", False) if code < 0 else (names[code], sum(palette(code / top)[:3]) < 1.3)
         )
         picture += text(
-            name, (left + j, t), color="white" if is_dark else "black", fontsize=size / lines
+            name, (left + j, t), color="white" if is_dark else "black", fontsize=size / rows
         )
     return picture
 
@@ -52,7 +52,7 @@ def space_time(
     **options: Any,
 ) -> Any:
     """
-    Return a line for each time, from the top down.
+    Return a row for each time, from the top down.
 
     ``places[t]`` are the sites that differ from the vacuum, and ``labels(t)`` what they hold. The
     first state has the sites from 0 to ``sites`` - 1.
@@ -60,7 +60,7 @@ def space_time(
     from matplotlib.ticker import MaxNLocator
     from sage.all import matrix_plot
 
-    first = min([0, *(int(line.min()) - 1 for line in places if len(line))])
+    first = min([0, *(int(row.min()) - 1 for row in places if len(row))])
     first = 0 if first == -1 else first
     height, breadth = len(places), sites - first
     side = min(0.35, 11 / breadth, 8 / height)
@@ -79,13 +79,11 @@ def space_time(
     shown, scale = framing(options, inches, **look)
     style = {"xrange": (first - 0.5, sites - 0.5), "yrange": (-0.5, height - 0.5), **options}
     if is_fine:
-        lines = list(map(labels, range(height)))
-        names = sorted(
-            {name for line in lines for name in line}, key=lambda name: (len(name), name)
-        )
+        rows = list(map(labels, range(height)))
+        names = sorted({name for row in rows for name in row}, key=lambda name: (len(name), name))
         codes = np.full((height, breadth), -1)
-        for t, line in enumerate(lines):
-            codes[t, places[t] - first] = list(map(names.index, line))
+        for t, row in enumerate(rows):
+            codes[t, places[t] - first] = list(map(names.index, row))
         picture = _letters(codes, names, style, 36 * side * scale)
     else:
         # A pixel stands for a block of sites and times. The floor keeps a lone soliton in sight.

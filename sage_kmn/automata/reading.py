@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from sage.all import Integer
 from sage.structure.element import parent
 
-from sage_kmn.formulas.counts import LetterCounts, counted
+from sage_kmn._support.caches import cached
+from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.adapters.cartan import sage_value
+from sage_kmn.adapters.parsing import adapter_of
+from sage_kmn.adapters.tableaux import counts_of, filled_adapter, to_filled
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer, integer_array
+from sage_kmn.formulas.letter_counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair
+from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.integers import Array, Vector, exact_array
-from sage_kmn.models.cartan import sage_value
-from sage_kmn.models.door import model_of
-from sage_kmn.models.model import Model
-from sage_kmn.models.tableaux import filled_counts, filled_model, filled_word, to_filled
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer, integer_array
 
 _LETTERS = (int, Integer, str)
 _FAULTS = (ValueError, TypeError, IndexError, KeyError)
@@ -50,57 +51,52 @@ def _refused(
     )
 
 
-def _in_a_model(cell: Any, affine_type: AffineType, r: int) -> tuple[Model, Any]:
+def _with_adapter(cell: Any, affine_type: AffineType, r: int) -> tuple[Adapter, Any]:
     """Return a cell as an element, which is yet to be checked."""
-    if hasattr(cell, "phi") and (model := model_of(parent(cell))):
-        if (model.affine_type, model.r) != (affine_type, r):
-            raise ValueError(f"it is an element of {model.name}")
-        return model, cell
+    if hasattr(cell, "phi") and (adapter := adapter_of(parent(cell))):
+        if (adapter.affine_type, adapter.r) != (affine_type, r):
+            raise ValueError(f"it is an element of {adapter.name}")
+        return adapter, cell
     word = _word(cell)
-    model = filled_model(affine_type, r, max(1, len(word) // r))
+    adapter = filled_adapter(affine_type, r, max(1, len(word) // r))
     if affine_type.letter == "E" and not all(isinstance(letter, tuple) for letter in word):
-        example = [letter.value for letter in model.maximal]
+        example = [letter.value for letter in adapter.maximal]
         raise ValueError(f"in type E a letter is a tuple, as in the vacuum {example}")
-    return model, model.crystal(*map(sage_value, word))
+    return adapter, adapter.parent(*map(sage_value, word))
 
 
 def _cell(cell: Any, affine_type: AffineType, r: int) -> Vector:
-    is_element = hasattr(cell, "phi") and model_of(parent(cell))
-    if is_element or not isinstance(affine_type.form(1, r), LetterCounts):
-        model, b = _in_a_model(cell, affine_type, r)
-        return *model.coordinates(b), model.width
+    is_element = hasattr(cell, "phi") and adapter_of(parent(cell))
+    if is_element or not isinstance(kr_crystal(affine_type, r, 1), LetterCounts):
+        adapter, b = _with_adapter(cell, affine_type, r)
+        return *adapter.coordinates(b), adapter.width
     word = _word(cell)
     width, rest = divmod(len(word), r)
     if rest or not width:
         raise ValueError(f"it must list whole columns of {r} letters, each from the bottom up")
-    form = counted(affine_type.form(width, r))
-    x = filled_counts(form, word)
-    if form.broken_rule(x) or filled_word(form, x) != word:
-        letters = [*sorted(set(form.letters)), *["E"] * (form.boxes == 1)]
-        raise ValueError("it must be a tableau in the letters " + ", ".join(map(str, letters)))
-    return *x, width
+    return *counts_of(counted(kr_crystal(affine_type, r, width)), word, is_filled=True), width
 
 
-@lru_cache(maxsize=1024, typed=True)
+@cached(1024, typed=True)
 def _cell_of_letters(affine_type: AffineType, r: int, *letters: Any) -> Vector:
     return _cell(list(letters), affine_type, r)
 
 
 def _from_coordinates(state: Array, affine_type: AffineType, r: int) -> Array:
-    form = affine_type.form(1, r)
-    x = integer_array(state, "the state", form.length)
+    crystal = kr_crystal(affine_type, r, 1)
+    x = integer_array(state, "the state", crystal.length)
     cells = np.ones((len(x), x.shape[1] + 1), np.int8)
     cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 3)
-    pair = Pair(form, form)
+    pair = Pair(crystal, crystal)
     (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 6)
     for position in np.flatnonzero(defects)[:1]:
         cell = tuple(x[position].tolist())
-        raise _refused(position, cell, affine_type, r, form.broken_rule(cell))
+        raise _refused(position, cell, affine_type, r, crystal.broken_rule(cell))
     return cells
 
 
-def _defect(form: Any, _: Any, x: Any, __: Any) -> list[list[Any]]:
-    return [[form.defect(x)]]
+def _defect(crystal: Any, _: Any, x: Any, __: Any) -> list[list[Any]]:
+    return [[crystal.defect(x)]]
 
 
 def cells_of(state: Any, affine_type: AffineType, r: int) -> Array:
@@ -132,9 +128,9 @@ def tableaux_of(state: Any, affine_type: AffineType, r: int) -> list[Any]:
     found = []
     for position, cell in enumerate(_listed(state)):
         try:
-            model, b = _in_a_model(cell, affine_type, r)
-            model.address(b)  # refuses what is not an element
+            adapter, b = _with_adapter(cell, affine_type, r)
+            adapter.address(b)  # refuses what is not an element
         except _FAULTS as cause:
             raise _refused(position, cell, affine_type, r, cause) from None
-        found.append(to_filled(model, b))
+        found.append(to_filled(adapter, b))
     return found

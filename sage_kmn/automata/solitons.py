@@ -19,19 +19,20 @@ from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
 from sage_kmn._support.progress import Progress, announced, tracked
 from sage_kmn._support.signatures import constructed_like, shown_like
+from sage_kmn.adapters.algorithms import algorithm_for
+from sage_kmn.adapters.cartan import read_type, sage_type
+from sage_kmn.adapters.sage_methods import default_tensor_order
+from sage_kmn.adapters.tableaux import filled_adapter, filled_product
 from sage_kmn.automata import conserved
-from sage_kmn.automata.carrier import Carrier, State, is_cramped, occupied, padded, trimmed
+from sage_kmn.automata.carrier import Carrier, State, lacks_empty_cells, occupied, padded, trimmed
 from sage_kmn.automata.history import Carriers, History
-from sage_kmn.automata.periodic import returning_load
+from sage_kmn.automata.periodic import returning_state
 from sage_kmn.automata.picture import space_time
 from sage_kmn.automata.reading import cells_of, tableaux_of
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer, integer_dtype
+from sage_kmn.formulas.registry import has_closed_form, kr_crystal
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes
-from sage_kmn.models.cartan import read_type, sage_type
-from sage_kmn.models.sage_methods import default_tensor_order
-from sage_kmn.models.tableaux import filled_model, filled_product
-from sage_kmn.models.ways import way_of
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer, integer_dtype
 
 _STEP_BYTES, _TABLEAU_BYTES = 600, 500
 
@@ -62,15 +63,15 @@ def _first(entries: Any, count: int) -> Any:
 
 def _reaching(name: str) -> Any:
     """Return Sage's method that evolves up to the time ``num``, if that history can fit."""
-    sages = getattr(solitons.SolitonCellularAutomata, name)
+    original = getattr(solitons.SolitonCellularAutomata, name)
 
-    @wraps(sages)
+    @wraps(original)
     def method(self: Any, num: Any = None, *arguments: Any, **options: Any) -> Any:
         if num is not None:
             self._require_steps(integer(num, "num") - len(self._states), self._nballs, self._vacuum)
-        return sages(self, num, *arguments, **options)
+        return original(self, num, *arguments, **options)
 
-    return shown_like(method, sages)
+    return shown_like(method, original)
 
 
 @drop_in
@@ -86,11 +87,11 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     INPUT:
 
     - ``initial_state`` -- as in Sage; or a list of Python integers or of coordinate elements; or a
-      NumPy array with the coordinates of a cell of width 1 in each line
+      NumPy array with the coordinates of a cell of width 1 in each row
 
     - ``cartan_type`` -- (default: 2) an affine type, or `n` for `A_{n-1}^{(1)}`
 
-    - ``vacuum`` -- (default: 1) the number of rows of a cell
+    - ``vacuum`` -- (default: 1) the node `r` of the cells `B^{r,s}`
 
     EXAMPLES::
 
@@ -119,8 +120,9 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         affine_type = read_type(cartan_type)
         r = _height(affine_type, vacuum, "vacuum")
         self._cartan_type, self._vacuum = sage_type(affine_type), Integer(r)
-        is_closed = affine_type.has_closed_form(r)
-        cells = (cells_of if is_closed else tableaux_of)(initial_state, affine_type, r)
+        cells = (cells_of if has_closed_form(affine_type, r) else tableaux_of)(
+            initial_state, affine_type, r
+        )
         if not len(cells):
             raise ValueError("the state is empty; give at least one cell")
         self._nballs = len(cells)
@@ -130,7 +132,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         if isinstance(cells, np.ndarray):
             history = self._states = History(affine_type, r, [])
             history.append(trimmed(cells, history.vacuum))
-            if self._is_open and cells[-1, -1] > 1 and is_cramped(cells, history.cell):
+            if self._is_open and cells[-1, -1] > 1 and lacks_empty_cells(cells, history.cell):
                 _warn_of_growth(cells[-1, -1])
         else:
             self._states = [filled_product(cells)]
@@ -141,7 +143,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
     @lazy_attribute
     def _vacuum_elt(self) -> Any:
-        return filled_model(self._type, int(self._vacuum), 1).maximal
+        return filled_adapter(self._type, int(self._vacuum), 1).maximal
 
     def _require_steps(self, number: int, capacity: int, r: int) -> None:
         history = self._states
@@ -156,7 +158,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         if self._is_open and r == self._vacuum and might_not_fit:
             speeds = [min(capacity, length) for length in self.soliton_lengths() or [0]]
             size += spreading * (speeds[-1] - speeds[0])
-        advice = "take fewer steps, or start anew from the last line of states_array()"
+        advice = "take fewer steps, or start anew from the last row of states_array()"
         require_memory(size, f"a history of {readable(number)} more steps", advice)
 
     def evolve(
@@ -169,7 +171,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
         - ``carrier_capacity`` -- (default: the length of the first state) the width of the carrier
 
-        - ``carrier_index`` -- (default: ``vacuum``) its number of rows
+        - ``carrier_index`` -- (default: ``vacuum``) its node `r`
 
         As in Sage, a list for either takes one step for each entry. Sage lengthens the lattice by
         as many sites as the capacity; for a capacity above both 10,000 and the length of the
@@ -198,13 +200,13 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             )
         sites, edge = self._left_end()
         self._require_steps(steps, capacity, r)
-        is_closed = isinstance(self._states, History) and affine_type.has_closed_form(r)
+        is_on_arrays = isinstance(self._states, History) and has_closed_form(affine_type, r)
         try:
             for _ in tracked(range(steps), "steps"):
-                if is_closed:
+                if is_on_arrays:
                     self._step(affine_type, r, capacity)
                 else:
-                    filled_model(affine_type, r, capacity).require_tableaux()
+                    filled_adapter(affine_type, r, capacity).require_tableaux()
                     with default_tensor_order():
                         super().evolve(Integer(capacity), Integer(r))
         finally:
@@ -223,20 +225,22 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     def _step(self, affine_type: AffineType, r: int, capacity: int) -> None:
         state = self._states.entries[-1]
         require_memory(8 * state.cells.nbytes, "the next state", "start anew from the last one")
-        carrier = Carrier(affine_type.form(capacity, r), self._states.cell, state)
-        load, state = self._passage(carrier, state)
+        carrier = Carrier(kr_crystal(affine_type, r, capacity), self._states.cell, state)
+        carrier_state, state = self._passage(carrier, state)
         self._states.append(state)
-        self._initial_carrier.append((r, capacity, carrier.in_full(load)))
+        self._initial_carrier.append((r, capacity, carrier.in_full(carrier_state)))
         self._evolutions.append((Integer(r), Integer(capacity)))
 
     def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
-        """Return the load with which the carrier sets out, and the state that it leaves."""
+        """Return the state in which the carrier sets out, and that of the lattice after it."""
         state, last = carrier.evolved(state)
         if last != carrier.empty:
-            form = carrier.form
-            picture: Any = form.text(carrier.in_full(last))
+            crystal = carrier.crystal
+            picture: Any = crystal.text(carrier.in_full(last))
             with suppress(ValueError):  # Too wide a tableau is shown by its coordinates.
-                picture = ascii_art(filled_model(self._type, form.r, form.width).element(last))
+                picture = ascii_art(
+                    filled_adapter(self._type, crystal.r, crystal.width).element(last)
+                )
             print("Last carrier:", picture, sep="\n")
         return carrier.empty, state
 
@@ -273,7 +277,9 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         state, carriers = list(self._states[num]), [self._initial_carrier[num]]
         added = len(self._states[num + 1]) - len(state)
         for b in tracked(state[::-1] + [self._vacuum_elt] * added, "sites"):
-            carriers.append(way_of(parent(b), parent(carriers[0])).r_matrix(b, carriers[-1])[0])
+            carriers.append(
+                algorithm_for(parent(b), parent(carriers[0])).r_matrix(b, carriers[-1])[0]
+            )
         return carriers[::-1]
 
     print_state = _reaching("print_state")
@@ -287,7 +293,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         width = max(art.width() for art in [*others, last])
         columns = (
             [" " * width] * (height - art.height())
-            + [line.ljust(art.width()).rjust(width) for line in art]
+            + [row.ljust(art.width()).rjust(width) for row in art]
             for art in others
         )
         starts = ((k * width, (k + 1) * width - art.width()) for k, art in enumerate(others))
@@ -350,8 +356,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         require_memory(size, "the array of these states", "take dtype='int8', or fewer steps")
         array = np.empty(shape, dtype)
         array[:] = history.vacuum[:-1]
-        for line, (right, cells, _) in zip(array, history.entries):
-            line[::-1][right : right + len(cells)] = cells[:, :-1]
+        for row, (right, cells, _) in zip(array, history.entries):
+            row[::-1][right : right + len(cells)] = cells[:, :-1]
         return array
 
     @announced("picture")
@@ -388,7 +394,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
                 {j: b for j, b in enumerate(list(s)[::-1]) if b != self._vacuum_elt}
                 for s in history
             ]
-            places = [np.array(list(line), int) for line in held]
+            places = [np.array(list(row), int) for row in held]
 
             def cells(t: int) -> list[Any]:
                 return list(held[t].values())
@@ -396,7 +402,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         def labels(t: int) -> list[str]:
             return [str(b).strip("[]").replace("], [", "\n").replace(", ", " ") for b in cells(t)]
 
-        sites = [self._nballs - 1 - line for line in places]
+        sites = [self._nballs - 1 - row for row in places]
         return space_time(f"Automaton of type {self._type}", sites, labels, self._nballs, **options)
 
 
@@ -444,18 +450,26 @@ class PeriodicSolitonCellularAutomata(
             solitons.SolitonCellularAutomata.__init__(self, cells, self._cartan_type, self._vacuum)
 
     def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
-        history, form = self._states, carrier.form
+        history, crystal = self._states, carrier.crystal
 
-        def sages_first(loads: list[Vector]) -> Vector:
-            model, wanted = filled_model(history.affine_type, form.r, form.width), set(loads)
+        def first_in_sage(carrier_states: list[Vector]) -> Vector:
+            adapter, wanted = (
+                filled_adapter(history.affine_type, crystal.r, crystal.width),
+                set(carrier_states),
+            )
             with Progress("Sage's order of the carriers"):
-                return next(x for x in map(model.coordinates, model.crystal) if x in wanted)
+                return next(x for x in map(adapter.coordinates, adapter.parent) if x in wanted)
 
         cells = padded(state, history.vacuum)
-        load = returning_load(
-            carrier, history.cell, cells, history.affine_type.diagram, sages_first, self._may_settle
+        carrier_state = returning_state(
+            carrier,
+            history.cell,
+            cells,
+            history.affine_type.diagram,
+            first_in_sage,
+            self._may_settle,
         )
-        return load, State(0, carrier.through(load, cells)[1], 0)
+        return carrier_state, State(0, carrier.through(carrier_state, cells)[1], 0)
 
 
 def stepped(

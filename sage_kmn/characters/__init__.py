@@ -1,4 +1,4 @@
-"""Affine characters, infinite products, identities and their partitions."""
+"""Characters, string functions, branching, and the identities."""
 
 from sage_kmn._support.names import load_sage
 

@@ -13,10 +13,7 @@ from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
 from sage_kmn._support.signatures import constructed_like
-from sage_kmn.characters.levi import levi
-from sage_kmn.characters.product import InfiniteProduct, graded_denominator, require_series
-from sage_kmn.kernels.integers import Vector
-from sage_kmn.models.cartan import (
+from sage_kmn.adapters.cartan import (
     OfHighestWeight,
     Weight,
     dominant_weight,
@@ -24,9 +21,12 @@ from sage_kmn.models.cartan import (
     sage_type,
     weight_or_type,
 )
-from sage_kmn.notation.numbers import choice, integer, precision
-from sage_kmn.sums.character import ALGORITHMS, Character
-from sage_kmn.sums.dimensions import numerator
+from sage_kmn.cartan.numbers import choice, integer, precision
+from sage_kmn.characters.dimensions import numerator
+from sage_kmn.characters.levi import levi
+from sage_kmn.characters.multiplicities import ALGORITHMS, Character
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.products.product import InfiniteProduct, graded_denominator, require_series
 
 _MONOMIAL_BYTES = 200
 
@@ -190,10 +190,10 @@ class AffineCharacter(OfHighestWeight, SageObject):
         plain, roots = self._plain, self._plain.roots
         dominant = plain.multiplicities(terms, _algorithm(algorithm))
         roots.require_orbits(dominant, 1 + terms // 4)
-        scales = [c.denominator for c in plain.below_top(plain.highest, 1)]
+        scales = [c.denominator for c in plain.below_highest(plain.highest, 1)]
         grades: list[dict[Vector, int]] = [{} for _ in range(terms)]
         for weight, counts in tracked(dominant.items(), "orbits"):
-            start = [int(scale * c) for scale, c in zip(scales, plain.below_top((0, *weight)))]
+            start = [int(scale * c) for scale, c in zip(scales, plain.below_highest((0, *weight)))]
             exponents = [
                 tuple(-c - scale * more for c, scale, more in zip(start, scales, taken))
                 for taken in roots.orbit(weight).values()
@@ -429,8 +429,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
         )
         ring, delta = PowerSeriesRing(ZZ, "q"), low.delta + high.delta
         return {
-            Weight(affine_type, top, delta).to_sage(): ring(counts[top], terms)
-            for top in sorted(counts, reverse=True)
+            Weight(affine_type, nu, delta).to_sage(): ring(counts[nu], terms)
+            for nu in sorted(counts, reverse=True)
         }
 
     def branching_functions(
@@ -463,8 +463,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
         other = AffineCharacter(dominant_weight(mu, affine_type, least_level=0))
         multiplicities = self.tensor_multiplicities(other, prec, algorithm)
         both, found = self.modular_characteristic() + other.modular_characteristic(), {}
-        for top, series in multiplicities.items():
-            first, weight = int(series.valuation()), read_weight(top)
+        for highest, series in multiplicities.items():
+            first, weight = int(series.valuation()), read_weight(highest)
             nu = AffineCharacter(weight._replace(delta=weight.delta - first))
             counts = series.padded_list()[first::step]
             m = both - nu.modular_characteristic()

@@ -11,20 +11,21 @@ from sage_kmn._support.limits import readable
 from sage_kmn._support.names import public, stored
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
-from sage_kmn.characters.partitions import ColouredPartition, ColouredPartitions
-from sage_kmn.characters.product import InfiniteProduct, heisenberg_factor, product_side
-from sage_kmn.crystals.paths import PathCrystal, paths_of
-from sage_kmn.models.cartan import OfHighestWeight, Weight, weight_or_type
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer, integers, precision
-from sage_kmn.sums.paths.series import principal_sum
+from sage_kmn.adapters.cartan import OfHighestWeight, Weight, weight_or_type
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer, integers, precision
+from sage_kmn.formulas.registry import has_crystals
+from sage_kmn.paths.crystal import PathCrystal, paths_of
+from sage_kmn.paths.partitions import ColouredPartition, ColouredPartitions
+from sage_kmn.paths.series import principal_sum
+from sage_kmn.products.product import InfiniteProduct, heisenberg_factor, product_side
 
 _MAX_LISTED_PARTITIONS = 1000
 
 
 def no_sum_side(affine_type: AffineType) -> str | None:
     """Return why a type has only the products, if it has."""
-    if affine_type.has_crystals:
+    if has_crystals(affine_type):
         return None
     return f"there is no sum side, for {affine_type} has no perfect crystal here"
 
@@ -158,7 +159,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         return PathCrystal(self._weight)
 
     def _read_degrees(self, degree_matrix: Any, terms: int) -> Any:
-        size = paths_of(self._weight).row.elements.size
+        size = paths_of(self._weight).crystal.elements.size
         rows = [integers(row, "the rows of the degree matrix") for row in degree_matrix]
         if len(rows) != size or any(len(row) != size for row in rows):
             raise ValueError(f"the degree matrix must have {readable(size)} rows and columns")
@@ -212,7 +213,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         - ``reduced`` -- whether to divide by the character of the principal Heisenberg algebra, as
           the literature does
 
-        OUTPUT: an :class:`~sage_kmn.characters.product.InfiniteProduct`
+        OUTPUT: an :class:`~sage_kmn.products.product.InfiniteProduct`
 
         EXAMPLES::
 
@@ -266,7 +267,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         `\pi_{k+1}` with colours `p_k` and `p_{k+1}` differ by exactly `E(p_k, p_{k+1})`, or by at
         least that if ``relaxed`` is true.
 
-        OUTPUT: a finite set of :class:`~sage_kmn.characters.partitions.ColouredPartition`; above
+        OUTPUT: a finite set of :class:`~sage_kmn.paths.partitions.ColouredPartition`; above
         1,000 of them it is a lazy one, which counts, samples and indexes without listing
 
         EXAMPLES::

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import sage.env
 from sage.all import CartanType, Integer, WeylCharacterRing
 
+from sage_kmn._support.caches import cached
 from sage_kmn._support.limits import available_memory, has_address_limit, require_memory
 from sage_kmn._support.progress import Progress, announced, tracked
+from sage_kmn.adapters.cartan import sage_type
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.classical_roots import Graded
+from sage_kmn.cartan.diagrams import Diagram, untwisted
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.models.cartan import sage_type
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.diagrams import Diagram, untwisted
-from sage_kmn.roots.classical import Graded
 
 _GAP_BYTES = 1 << 28
 _LEAST_RANK = {"A": 1, "B": 2, "C": 2, "D": 4}
@@ -90,8 +90,8 @@ class Levi(NamedTuple):
         fundamental = dict(zip(self.order, space.fundamental_weights()))
         basis = [fundamental[node] for node in places]
         return {
-            space.linear_combination(zip(basis, top)).coerce_to_sl(): top
-            for top in tracked(graded, "weights", len(graded))
+            space.linear_combination(zip(basis, highest)).coerce_to_sl(): highest
+            for highest in tracked(graded, "weights", len(graded))
         }
 
     def characters(self, graded: Graded, terms: int, ring: Any = None) -> list[Any]:
@@ -104,7 +104,11 @@ class Levi(NamedTuple):
         }
         return [
             ring._from_dict(
-                {key: scalar(graded[top][d]) for key, top in keys.items() if graded[top][d]}
+                {
+                    key: scalar(graded[highest][d])
+                    for key, highest in keys.items()
+                    if graded[highest][d]
+                }
             )
             for d in range(terms)
         ]
@@ -127,7 +131,7 @@ def _parts(cartan_type: Any) -> list[Any]:
     return [cartan_type] if cartan_type.is_atomic() else cartan_type.component_types()
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def levi(affine_type: AffineType, node: int) -> Levi:
     diagram, classical = affine_type.diagram, sage_type(affine_type.standard).classical()
     if not node and not hasattr(classical, "_relabelling"):

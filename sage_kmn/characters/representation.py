@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache, wraps
+from functools import wraps
 from inspect import unwrap
 from typing import Any
 
@@ -13,20 +13,20 @@ from sage.combinat.root_system.weight_space import WeightSpaceElement
 from sage.modules.with_basis.indexed_element import IndexedFreeModuleElement
 from sage.structure.category_object import CategoryObject
 
+from sage_kmn._support.caches import MANY, cached
 from sage_kmn._support.names import drop_in
 from sage_kmn._support.signatures import constructed_like, shown_like
+from sage_kmn.cartan.numbers import integers
 from sage_kmn.characters.character import AffineCharacter
 from sage_kmn.characters.levi import for_ring, levi
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.notation.numbers import integers
 
-_Sages = integrable_representations.IntegrableRepresentation
-SAGES_FIELDS = {
-    name for name in unwrap(_Sages.__init__).__code__.co_names if name[0] == "_" != name[1]
+_SageRepresentation = integrable_representations.IntegrableRepresentation
+SAGE_FIELDS = {
+    name
+    for name in unwrap(_SageRepresentation.__init__).__code__.co_names
+    if name[0] == "_" != name[1]
 }
-
-
-_REMEMBERED = 1 << 16
 
 
 def _as_weight(mu: Any) -> Any:
@@ -39,7 +39,7 @@ def _as_weight(mu: Any) -> Any:
 
 def _remembering(method: Callable[[Any, Any], Any]) -> Any:
     """Remember the values of a method on weights; equal weights of two lattices may differ."""
-    known = lru_cache(_REMEMBERED)(lambda V, _, mu: method(V, mu))
+    known = cached(MANY)(lambda V, _, mu: method(V, mu))
 
     @wraps(method)
     def remembering(self: Any, mu: Any = None) -> Any:
@@ -52,7 +52,7 @@ def _remembering(method: Callable[[Any, Any], Any]) -> Any:
 
 @drop_in
 @constructed_like(lambda Lam: None)
-class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
+class IntegrableRepresentation(_SageRepresentation):  # type: ignore[misc, valid-type]
     r"""
     Sage's class of this name, with its signatures and printed forms, and faster multiplicities.
 
@@ -81,13 +81,13 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
         CategoryObject.__init__(self, base=ZZ, category=Modules(ZZ))
         self._Lam, self._P = Lam, Lam.parent()
         self._cartan_type, self._index_set = self._P.cartan_type(), self._P.index_set()
-        self._known: dict[Any, Integer] = {}
+        self._m = cached(MANY)(self._multiplicity)
         self._lattice = self._P if self._P.is_extended() else None
 
     def __getattr__(self, name: str) -> Any:
         # Sage's constructor lists the roots, which takes longer than most of our answers.
-        if name in SAGES_FIELDS and "_Q" not in vars(self) and "_lattice" in vars(self):
-            _Sages.__init__(self, self._Lam)
+        if name in SAGE_FIELDS and "_Q" not in vars(self) and "_lattice" in vars(self):
+            _SageRepresentation.__init__(self, self._Lam)
             return getattr(self, name)
         raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
 
@@ -132,15 +132,11 @@ class IntegrableRepresentation(_Sages):  # type: ignore[misc, valid-type]
             sage: IntegrableRepresentation(La[0]).m((100, 100))
             190569292
         """
-        try:
-            return self._known[n]
-        except (KeyError, TypeError):
-            coordinates = integers(n, "the coordinates")
-        value = Integer(self._character._plain.string(self._type.standard_order(coordinates), 1)[0])
-        if len(self._known) >= _REMEMBERED:
-            self._known.clear()
-        self._known[n if type(n) is tuple else coordinates] = value
-        return value
+        return self._m(n if type(n) is tuple else integers(n, "the coordinates"))
+
+    def _multiplicity(self, n: Any) -> Integer:
+        offset = self._type.standard_order(integers(n, "the coordinates"))
+        return Integer(self._character._plain.string(offset, 1)[0])
 
     def mult(self, mu: Any) -> Integer:
         r"""

@@ -10,12 +10,12 @@ from sage.all import SageObject, latex
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, tracked
 from sage_kmn._support.typeset import latex_table
+from sage_kmn.adapters.cartan import Weight, read_type, stored_type
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.levels import dominant_weights
+from sage_kmn.cartan.numbers import integer
 from sage_kmn.characters.identity import RogersRamanujanIdentity, no_sum_side
-from sage_kmn.characters.product import InfiniteProduct
-from sage_kmn.models.cartan import Weight, read_type, stored_type
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer
-from sage_kmn.roots.levels import dominant_weights
+from sage_kmn.products.product import InfiniteProduct
 
 
 class IdentityTable(SageObject):

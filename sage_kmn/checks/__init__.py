@@ -1,5 +1,1 @@
-"""Comparisons with Sage, proofs, and their reports."""
-
-from sage_kmn._support.names import load_sage
-
-load_sage()
+"""Comparisons with Sage, proofs, sweeps, and their reports."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sage_kmn._support.limits import available_memory, readable
-from sage_kmn.models.model import Model
+from sage_kmn.adapters.adapter import Adapter
 
 NO_LIMIT_IS_NO_HELP = "limit=None is no help, for Sage's search could not fit in memory"
 
@@ -18,20 +18,22 @@ class Extent(NamedTuple):
 
     size: int
     #: The number of classical components.
-    layers: int
+    components: int
     n: int
     boxes: int
 
 
-def extent_of(model: Model) -> Extent:
-    return Extent(model.size, model.layers, model.n, model.r * model.width)
+def extent_of(adapter: Adapter) -> Extent:
+    return Extent(adapter.size, adapter.components, adapter.n, adapter.r * adapter.width)
 
 
 def sage_seconds(extents: Sequence[Extent]) -> int:
     """Estimate Sage's time for one crystal or two. The costs are fitted, in microseconds."""
     first, second = extents[0], extents[-1]
     # With several classical components, Sage's e_0 and f_0 search an ambient crystal.
-    detours = (first.layers - 1) * second.layers + (second.layers - 1) * first.layers
+    detours = (first.components - 1) * second.components + (
+        second.components - 1
+    ) * first.components
     per_pair = 10 * (first.boxes + second.boxes + first.n) + 60 * first.n * detours
     if len(extents) > 1:  # for the R-matrix, a search of the graph for every pair
         per_pair = 6 * per_pair + 1500

@@ -16,6 +16,10 @@ from sage_kmn._support.limits import DEFAULT_LIMIT, readable, require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, say, tracked
 from sage_kmn._support.unpatched import unpatched
+from sage_kmn.adapters.adapter import coordinate_adapter, coordinates_of
+from sage_kmn.adapters.algorithms import algorithm_for
+from sage_kmn.adapters.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.cartan.numbers import choice, integer, seconds
 from sage_kmn.checks import subjects
 from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import (
@@ -27,16 +31,12 @@ from sage_kmn.checks.budget import (
 )
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
-from sage_kmn.models.model import coordinates_of, own_model
-from sage_kmn.models.sage_methods import default_tensor_order, tensor_element
-from sage_kmn.models.ways import way_of
-from sage_kmn.notation.numbers import choice, integer, seconds
 
 _SAGE = "Sage's values"
 
 
 def _is_ours(crystal: Any) -> bool:
-    return subjects.model(crystal).is_closed
+    return subjects.adapter(crystal).has_closed_form
 
 
 def _plain(value: Any) -> Any:
@@ -143,34 +143,38 @@ class _Comparison:
     ) -> None:
         """Check maps in Sage's conventions; ``order`` is -1 if the pairs are in the paper's."""
         start = perf_counter()
-        top = self.first.maximal_vector(), self.second.maximal_vector()
-        if energy(*top):
-            self.note(top, ("normalisation", energy(*top), 0))
+        maximal = self.first.maximal_vector(), self.second.maximal_vector()
+        if energy(*maximal):
+            self.note(maximal, ("normalisation", energy(*maximal), 0))
         for pair in self.tracked_pairs("recursion"):
             for fault in recursion_faults(energy, r_matrix, pair[::order]):
                 self.note(pair, fault)
         self.seconds["oracle_seconds"] += perf_counter() - start
 
-    def sages_convention(self, oracle: str, with_r_matrix: bool) -> dict[str, Any]:
-        way = way_of(self.first, self.second)
-        energies = self.values(way.energy, "seconds")
+    def in_sage_convention(self, oracle: str, with_r_matrix: bool) -> dict[str, Any]:
+        algorithm = algorithm_for(self.first, self.second)
+        energies = self.values(algorithm.energy, "seconds")
         if oracle == "recursion":
-            self.check_recursion(way.energy, lambda a, b: tuple(way.r_matrix(a, b)))
+            self.check_recursion(algorithm.energy, lambda a, b: tuple(algorithm.r_matrix(a, b)))
             return {}
         sage_energy, sage_r_matrix = self.sage_maps()
         if with_r_matrix:
-            images = [tuple(map(self._tableau, y)) for y in self.values(way.r_matrix, "seconds")]
+            images = [
+                tuple(map(self._tableau, y)) for y in self.values(algorithm.r_matrix, "seconds")
+            ]
             self.compare("R-matrix", images, self.values(sage_r_matrix, "oracle_seconds"))
         expected = self.values(sage_energy, "oracle_seconds")
         self.compare("energy", energies, expected)
         return self._tables(energies, expected)
 
-    def papers_convention(self, oracle: str, formula: Callable[..., Any] | None) -> dict[str, Any]:
-        B, form = self.first, own_model(self.first).form
-        constant = form.normalising_constant
+    def in_paper_convention(
+        self, oracle: str, formula: Callable[..., Any] | None
+    ) -> dict[str, Any]:
+        B, crystal = self.first, coordinate_adapter(self.first).crystal
+        constant = crystal.normalising_constant
         values = self.values(formula or B.energy, "seconds")
         closed = [B.energy(a, b) for a, b in self.tracked_pairs("formula")] if formula else values
-        if form.has_second_form:
+        if crystal.has_recursive_form:
             pairs = self.tracked_pairs("recursive form")
             self.compare("recursive form", [B.energy(*pair, "recursive") for pair in pairs], closed)
         if oracle == "recursion":
@@ -225,12 +229,12 @@ def _function_of(energy: Any, crystals: list[Any]) -> tuple[Callable[..., Any], 
     if crystals[0] is not crystals[-1]:
         raise ValueError("energy= is in the paper's convention, for one width; leave out B2")
     if is_symbolic(energy):
-        model = own_model(crystals[0])
-        formula = Formula(energy, model.affine_type, model.form.r)
+        adapter = coordinate_adapter(crystals[0])
+        formula = Formula(energy, adapter.affine_type, adapter.crystal.r)
         below = Integer(formula.denominator)
 
         def value(a: Any, b: Any) -> Any:
-            return formula.numerator(model.form, coordinates_of(a), coordinates_of(b)) / below
+            return formula.numerator(adapter.crystal, coordinates_of(a), coordinates_of(b)) / below
 
         return value, formula.record()
     if not callable(energy):
@@ -330,9 +334,9 @@ def cross_check(
         if oracle == "sage":
             run.check_isomorphisms()
         if len(crystals) == 1 and _is_ours(crystals[0]):
-            findings = run.papers_convention(oracle, energy)
+            findings = run.in_paper_convention(oracle, energy)
         else:
-            findings = run.sages_convention(oracle, with_r_matrix=len(crystals) > 1)
+            findings = run.in_sage_convention(oracle, with_r_matrix=len(crystals) > 1)
     return Report(
         {
             **subjects.describe(crystals),

@@ -13,11 +13,12 @@ from sage.all import QQ, SR, Integer, Rational, abs_symbolic, max_symbolic, min_
 from sage.structure.element import Element
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.counts import counted
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import plain
+from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import counted
+from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import plain
 
 _ALLOWED = "a formula is built from rational linear terms, max_symbolic, min_symbolic and abs"
 
@@ -96,7 +97,9 @@ class Formula:
     def __init__(self, expression: Any, affine_type: AffineType, r: int = 1) -> None:
         self.expression = _parsed(expression) if isinstance(expression, str) else SR(expression)
         self._per_level, self._is_linear = affine_type.width(1), True
-        subscripts = counted(affine_type.form(1, r), "a formula in the coordinates").subscripts
+        subscripts = counted(
+            kr_crystal(affine_type, r, 1), "a formula in the coordinates"
+        ).subscripts
         self._names = [letter + subscript for letter in "xy" for subscript in subscripts] + ["l"]
         if unknown := [str(v) for v in self.expression.variables() if str(v) not in self._names]:
             raise ValueError(
@@ -142,9 +145,9 @@ class Formula:
             **({"hint": _NO_MAXIMUM} if self._is_linear else {}),
         }
 
-    def numerator(self, form: ClosedForm, x: Terms, y: Terms) -> Term:
-        """Return the value on x (x) y times the denominator, in the form's arithmetic."""
-        return self._numerator(form.arithmetic, [*x, *y, form.width])
+    def numerator(self, B: KRCrystal, x: Terms, y: Terms) -> Term:
+        """Return the value on x (x) y times the denominator, in the crystal's arithmetic."""
+        return self._numerator(B.arithmetic, [*x, *y, B.width])
 
     def substituted(self, x: Terms, y: Terms, width: Term) -> Any:
         """Return the value by Sage's own substitution, which shares nothing with the reader."""

@@ -7,8 +7,8 @@ from functools import partial
 from operator import add
 
 from sage_kmn.checks.claims import Claim, Statement, in_set, lowered_pair
-from sage_kmn.formulas.closed_form import ClosedForm, on_pairs
-from sage_kmn.formulas.counts import LetterCounts
+from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import LetterCounts
 from sage_kmn.kernels.arithmetic import Term, Terms
 
 IMAGE, ENERGY = "R(b1 (x) b2)", "H(b1 (x) b2)"
@@ -23,49 +23,49 @@ def same_pairs(name: str, pair: Terms, expected: Terms) -> list[tuple[str, Term,
     ]
 
 
-def _maximal(left: ClosedForm, right: ClosedForm) -> Statement:
+def _maximal(left: KRCrystal, right: KRCrystal) -> Statement:
     x, y = left.maximal, right.maximal
-    energy = ENERGY, left.sage_energy(x, right, y), 0
+    energy = ENERGY, left.local_energy(x, right, y), 0
     return Statement([], [*same_pairs(IMAGE, left.r_matrix(x, right, y), (y, x)), energy], (y, x))
 
 
-def _sets(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
+def _sets(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
     u, v = left.r_matrix(x, right, y)
     name = f"the distance of {IMAGE} from the coordinate sets"
     equations = [(name, right.defect(u), 0), (name, left.defect(v), 0)]
     return Statement(in_set(left, x) + in_set(right, y), equations, (y, x))
 
 
-def _phi(i: int, left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
-    after = on_pairs(right, left)[i].length(left.r_matrix(x, right, y))
-    equation = f"phi_{i} of {IMAGE}", after, on_pairs(left, right)[i].length((x, y))
+def _phi(i: int, left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
+    after = right.tensor(left).phi(left.r_matrix(x, right, y), i)
+    equation = f"phi_{i} of {IMAGE}", after, left.tensor(right).phi((x, y), i)
     return Statement(in_set(left, x) + in_set(right, y), [equation], (y, x))
 
 
 def _commutes(
-    i: int, on_left: bool, left: ClosedForm, right: ClosedForm, x: Terms, y: Terms
+    i: int, on_left: bool, left: KRCrystal, right: KRCrystal, x: Terms, y: Terms
 ) -> Statement:
     hypotheses, (a, b) = lowered_pair(i, on_left, left, right, x, y)
-    expected = on_pairs(right, left)[i].apply(left.r_matrix(x, right, y))
+    expected = right.tensor(left).f(left.r_matrix(x, right, y), i)
     equations = same_pairs(f"R(f_{i}(b1 (x) b2))", left.r_matrix(a, right, b), expected)
     return Statement(hypotheses, equations, (y, x))
 
 
 def recursion(
-    i: int, on_left: bool, left: ClosedForm, right: ClosedForm, x: Terms, y: Terms
+    i: int, on_left: bool, left: KRCrystal, right: KRCrystal, x: Terms, y: Terms
 ) -> Statement:
     hypotheses, (a, b) = lowered_pair(i, on_left, left, right, x, y)
-    expected, ar = left.sage_energy(x, right, y), left.arithmetic
+    expected, ar = left.local_energy(x, right, y), left.arithmetic
     if not i:  # It moves only if f_0 acts on the same side of the pair and of its image.
         u, v = left.r_matrix(x, right, y)
-        lead = right.lowering[0].length(u) - left.raising[0].length(v)
+        lead = right.phi(u, 0) - left.epsilon(v, 0)
         expected = expected + ar.minimum(ar.maximum(lead, 0), 1) - (not on_left)
-    equation = f"H(f_{i}(b1 (x) b2))", left.sage_energy(a, right, b), expected
+    equation = f"H(f_{i}(b1 (x) b2))", left.local_energy(a, right, b), expected
     return Statement(hypotheses, [equation], (y, x))
 
 
-def _other_formulas(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
-    energy = left.sage_energy(x, right, y)
+def _other_formulas(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
+    energy = left.local_energy(x, right, y)
     *image, together = left.exchange(x, right, y)
     equations = same_pairs(f"{IMAGE}, with H", image, left.r_matrix(x, right, y))
     equations.append((f"{ENERGY}, with R", together, energy))
@@ -75,21 +75,21 @@ def _other_formulas(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> 
     return Statement(in_set(left, x) + in_set(right, y), equations, (y, x))
 
 
-def _square(form: ClosedForm, x: Terms, y: Terms) -> Statement:
-    value = form.normalising_constant - form.energy(x, y)
-    equation = f"{ENERGY} by the energy of one crystal", value, form.sage_energy(x, form, y)
-    return Statement(in_set(form, x, y), [equation], (y, x))
+def _square(B: KRCrystal, x: Terms, y: Terms) -> Statement:
+    value = B.normalising_constant - B.energy(x, y)
+    equation = f"{ENERGY} by the energy of one crystal", value, B.local_energy(x, B, y)
+    return Statement(in_set(B, x, y), [equation], (y, x))
 
 
-def further_claims(left: ClosedForm, right: ClosedForm) -> Iterator[Claim]:
-    forms, sizes = (left, right), (left.length, right.length)
-    yield Claim("maximal vectors", None, forms, (), _maximal)
-    yield Claim("tables", None, forms, sizes, _other_formulas)
+def further_claims(left: KRCrystal, right: KRCrystal) -> Iterator[Claim]:
+    crystals, sizes = (left, right), (left.length, right.length)
+    yield Claim("maximal vectors", None, crystals, (), _maximal)
+    yield Claim("tables", None, crystals, sizes, _other_formulas)
     if left.r == right.r:
         yield Claim("equal widths", None, (left,), sizes, _square)
 
 
-def defining_claims(left: ClosedForm, right: ClosedForm) -> Iterator[Claim]:
+def defining_claims(left: KRCrystal, right: KRCrystal) -> Iterator[Claim]:
     two = (left, right), (left.length, right.length)
     yield Claim("coordinate sets", None, *two, _sets)
     for i in reversed(range(left.n + 1)):  # Node 0 is the hardest.

@@ -8,7 +8,7 @@ from sage.all import Integer, SageObject
 
 from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text
-from sage_kmn.notation.type_text import from_text
+from sage_kmn.cartan.type_text import from_text
 
 
 class Counterexample(NamedTuple):

@@ -9,15 +9,17 @@ from typing import Any
 from sage.all import QQ, SR, Parent
 
 from sage_kmn._support.names import public
+from sage_kmn.adapters.cartan import read_type
+from sage_kmn.adapters.parsing import adapter_of
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer, integers
 from sage_kmn.checks import claims, pair_claims, reductions
 from sage_kmn.checks.claims import Claim
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.proof import Proof
 from sage_kmn.checks.search import Search
-from sage_kmn.models.cartan import read_type
-from sage_kmn.models.door import model_of
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer, integers
+from sage_kmn.formulas.registry import kr_crystal
+from sage_kmn.kernels.arithmetic import INTEGERS
 
 _MAX_COORDINATES = 1001
 _ROWS = (1, 1)
@@ -41,26 +43,27 @@ def _on_elements(formula: Formula | None, claim: Claim, b1: Any, b2: Any) -> Any
 
 def _offset(search: Search, formula: Formula, affine_type: AffineType) -> Any:
     """Return by how much a formula exceeds the paper's on the maximal vectors."""
-    level, form = SR.symbol("l"), affine_type.row(1)
-    top = form.highest(width := affine_type.width(1) * level)
-    exact = formula.substituted(top, top, width) - form.gamma * width
-    # This is full of maxima, but nearly always a line.
+    level, crystal = SR.symbol("l"), kr_crystal(affine_type, 1, 1)
+    symbolic = crystal.over(INTEGERS, width := affine_type.width(1) * level)
+    exact = formula.substituted(symbolic.maximal, symbolic.maximal, width)
+    exact -= symbolic.normalising_constant
+    # This is full of maxima, but nearly always linear in the level.
     first, second = (exact.subs({level: k}) for k in (1, 2))
     line = first + (second - first) * (level - 1)
     corrected = Formula(formula.expression - line, affine_type)
-    claim = claims.normalisation_claim(form, corrected.numerator, corrected.denominator)
+    claim = claims.normalisation_claim(crystal, corrected.numerator, corrected.denominator)
     return line if search.hold([claim]) else exact
 
 
 def _type_of_rows(given: Any) -> AffineType:
-    if not (isinstance(given, Parent) and (model := model_of(given))):
+    if not (isinstance(given, Parent) and (adapter := adapter_of(given))):
         return read_type(given)
-    if model.r > 1:
+    if adapter.r > 1:
         raise NotImplementedError(
-            f"the proof of the energy is for rows, and not for {model.name}; take "
+            f"the proof of the energy is for rows, and not for {adapter.name}; take "
             "prove_R_matrix(B), or check this crystal with cross_check(B, samples=1000)"
         )
-    return model.affine_type
+    return adapter.affine_type
 
 
 def _read_formula(energy: Any, affine_type: AffineType) -> Formula:
@@ -126,7 +129,7 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
     """
     affine_type = _type_of_rows(type)
     # An odd width in type C has no level, and is reported only if no level fails.
-    search, row = Search(affine_type, timeout, affine_type.width(1)), affine_type.form(1)
+    search, row = Search(affine_type, timeout, affine_type.width(1)), kr_crystal(affine_type, 1, 1)
     formula = None if energy is None else _read_formula(energy, affine_type)
     scaled = (formula.numerator, formula.denominator) if formula else (claims.papers_energy, 1)
     record: dict[str, Any] = {"own": formula is not None, **(formula.record() if formula else {})}
@@ -148,11 +151,11 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
 
 
 def _type_and_heights(given: Any, r: Any) -> tuple[AffineType, list[int]]:
-    heights = integers(r, "the heights r") if hasattr(r, "__len__") else (integer(r, "r"),) * 2
+    heights = integers(r, "the nodes r") if hasattr(r, "__len__") else (integer(r, "r"),) * 2
     if len(heights) != 2 or min(heights) < 1:
-        raise ValueError(f"r must be two heights from 1 on, such as (2, 1), not {r!r}")
-    if isinstance(given, Parent) and (model := model_of(given)):
-        return model.affine_type, [model.r] * 2 if r is _ROWS else list(heights)
+        raise ValueError(f"r must be two nodes from 1 on, such as (2, 1), not {r!r}")
+    if isinstance(given, Parent) and (adapter := adapter_of(given)):
+        return adapter.affine_type, [adapter.r] * 2 if r is _ROWS else list(heights)
     return read_type(given), list(heights)
 
 
@@ -170,16 +173,16 @@ def prove_R_matrix(type: Any, r: Any = _ROWS, timeout: float | None = 60) -> Pro
     - the local energy is 0 on the maximal vectors and obeys Sage's recursion, which at node 0
       looks at `R`; and the formulas of the tables and of equal widths give the same values.
 
-    Some rows take a shorter way to these claims, which :doc:`/formulas` describes.
+    Some rows reach these claims through simpler ones, which :doc:`/formulas` describes.
 
     INPUT:
 
-    - ``type`` -- an affine type that has coordinate crystals; or a crystal, for its type and height
+    - ``type`` -- an affine type that has coordinate crystals; or a crystal, for its type and node
 
-    - ``r`` -- (default: ``(1, 1)``) the two heights, or one for both
+    - ``r`` -- (default: ``(1, 1)``) the two nodes, or one for both
 
     - ``timeout`` -- (default: 60) the seconds for the whole proof, or ``None`` for no limit; the
-      time grows quickly with the rank and the heights, and when it runs out the status is
+      time grows quickly with the rank and with `r`, and when it runs out the status is
       ``'unknown'``
 
     OUTPUT: a :class:`~sage_kmn.checks.proof.Proof`, whose counterexample has the least `s + t`
@@ -197,7 +200,7 @@ def prove_R_matrix(type: Any, r: Any = _ROWS, timeout: float | None = 60) -> Pro
     """
     affine_type, heights = _type_and_heights(type, r)
     search = Search(affine_type, timeout)
-    right, left = (affine_type.form(1, height) for height in heights)
+    right, left = (kr_crystal(affine_type, height, 1) for height in heights)
     if max(left.length, right.length) > _MAX_COORDINATES:
         raise ValueError(
             f"a proof is limited to {_MAX_COORDINATES:,} coordinates; take "

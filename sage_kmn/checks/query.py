@@ -111,11 +111,11 @@ class Query(NamedTuple):
 
 def query_of(claim: Claim, pause: Callable[[], object]) -> Query:
     """Return assertions that can hold together only if the claim is false."""
-    ar, widths = _Terms(pause), list("st"[: len(claim.forms)])
+    ar, widths = _Terms(pause), list("st"[: len(claim.crystals)])
     groups = [[f"{letter}{i}" for i in range(size)] for letter, size in zip("xyuv", claim.sizes)]
-    forms = [form.over(ar, _Linear({s: 1})) for form, s in zip(claim.forms, widths)]
-    statement = claim.state(*forms, *([_Linear({name: 1}) for name in g] for g in groups))
-    slacks = [*(form.width - 1 for form in forms), *map(_linear, statement.hypotheses)]
+    crystals = [B.over(ar, _Linear({s: 1})) for B, s in zip(claim.crystals, widths)]
+    statement = claim.state(*crystals, *([_Linear({name: 1}) for name in g] for g in groups))
+    slacks = [*(B.width - 1 for B in crystals), *map(_linear, statement.hypotheses)]
     gaps = [gap for _, a, b in statement.equations if (gap := _linear(a - b))]
     defined = ar.definitions(slacks + gaps)
     given = [*defined.values(), *(f"(>= {slack} 0)" for slack in slacks)]

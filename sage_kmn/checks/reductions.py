@@ -1,4 +1,4 @@
-"""Claims that stand in for those on R where the solver cannot decide them."""
+"""Simpler claims that imply those on R, where the solver cannot decide these directly."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from itertools import product
 
 from sage_kmn.checks.claims import Claim, Statement, in_set
 from sage_kmn.checks.pair_claims import ENERGY, IMAGE, defining_claims, recursion, same_pairs
-from sage_kmn.formulas.closed_form import ClosedForm, Folding, on_pairs
-from sage_kmn.formulas.nodes import Word, along, back, classical
+from sage_kmn.formulas.crystal import Folding, KRCrystal
+from sage_kmn.formulas.operators import Steps
 from sage_kmn.kernels.arithmetic import INTEGERS, Term, Terms
 
 # Halves would cost the solver exponential time. So a folded R is proved in the whole crystal, and
@@ -17,34 +17,34 @@ from sage_kmn.kernels.arithmetic import INTEGERS, Term, Terms
 # pair to an embedded pair, which is the image under the folded R.
 
 
-def _folding(form: ClosedForm) -> Folding:
-    folding = form.folding()
+def _folding(B: KRCrystal) -> Folding:
+    folding = B.folding()
     assert folding is not None
     return folding
 
 
-def _embedding(i: int, acts: bool, form: ClosedForm, x: Terms) -> Statement:
-    whole, embed, operators = _folding(form)
+def _embedding(i: int, acts: bool, B: KRCrystal, x: Terms) -> Statement:
+    whole, embed, operators = _folding(B)
     nodes, power = operators[i]
-    f, e, y = form.lowering[i], form.raising[i], embed(x)
+    y = embed(x)
     equations = [("the distance from the whole crystal", whole.defect(y), 0)]
     for j in nodes:
-        equations.append(("phi", whole.lowering[j].length(y), power * f.length(x)))
-        equations.append(("epsilon", whole.raising[j].length(y), power * e.length(x)))
+        equations.append(("phi", whole.phi(y, j), power * B.phi(x, i)))
+        equations.append(("epsilon", whole.epsilon(y, j), power * B.epsilon(x, i)))
         for _ in range(power * acts):
-            y = whole.lowering[j].apply(y)
-    equations += same_pairs(f"f_{i}", [y], [embed(f.apply(x) if acts else x)])
-    return Statement([*in_set(form, x), f.length(x) - acts], equations, (x,))
+            y = whole.f(y, j)
+    equations += same_pairs(f"f_{i}", [y], [embed(B.f(x, i) if acts else x)])
+    return Statement([*in_set(B, x), B.phi(x, i) - acts], equations, (x,))
 
 
-def _embedded_maximal(left: ClosedForm, right: ClosedForm) -> Statement:
+def _embedded_maximal(left: KRCrystal, right: KRCrystal) -> Statement:
     first, second = _folding(left), _folding(right)
     x, y = first.embed(left.maximal), second.embed(right.maximal)
     return Statement([], same_pairs(IMAGE, first.whole.r_matrix(x, second.whole, y), (y, x)), ())
 
 
 def _folded_r(
-    left: ClosedForm, right: ClosedForm, x: Terms, y: Terms, u: Terms, v: Terms
+    left: KRCrystal, right: KRCrystal, x: Terms, y: Terms, u: Terms, v: Terms
 ) -> Statement:
     first, second = _folding(left), _folding(right)
     image = first.whole.r_matrix(first.embed(x), second.whole, second.embed(y))
@@ -53,16 +53,16 @@ def _folded_r(
     return Statement(hypotheses, same_pairs(IMAGE, left.r_matrix(x, right, y), (u, v)), (y, x))
 
 
-def _folded_energy(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
+def _folded_energy(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
     first, second = _folding(left), _folding(right)
-    energy = first.whole.sage_energy(first.embed(x), second.whole, second.embed(y))
+    energy = first.whole.local_energy(first.embed(x), second.whole, second.embed(y))
     power = first.operators[0][1]
-    equation = f"{power} " * (power > 1) + ENERGY, power * left.sage_energy(x, right, y), energy
+    equation = f"{power} " * (power > 1) + ENERGY, power * left.local_energy(x, right, y), energy
     return Statement(in_set(left, x) + in_set(right, y), [equation], (y, x))
 
 
-def folding_lemmas(row: ClosedForm) -> Iterator[Claim]:
-    """If these hold, :func:`folded_claims` can stand in for the :func:`defining_claims`."""
+def folding_lemmas(row: KRCrystal) -> Iterator[Claim]:
+    """If these hold, :func:`folded_claims` imply the :func:`defining_claims`."""
     for i in range(row.n + 1):
         for acts in (False, True):
             yield Claim("folding", i, (row,), (row.length,), partial(_embedding, i, acts))
@@ -72,46 +72,45 @@ def folding_lemmas(row: ClosedForm) -> Iterator[Claim]:
         yield claim._replace(name=f"{claim.name} in D_{whole.n}^(1)")
 
 
-def folded_claims(row: ClosedForm) -> Iterator[Claim]:
+def folded_claims(row: KRCrystal) -> Iterator[Claim]:
     yield Claim("folding", None, (row, row), (row.length,) * 4, _folded_r)
     yield Claim("folding", None, (row, row), (row.length,) * 2, _folded_energy)
 
 
 # Where R raises a pair, exchanges it there and lowers it, the solver cannot follow two such runs.
 # But R is known to exist, and one step leads from each classically highest pair to a higher one:
-# a whole string of e_0, and the way up. Formulas that follow this step, and are right on the
+# a whole string of e_0, and classical e_i. Formulas that follow this step, and are right on the
 # maximal vectors, are right on every highest pair.
 
 
-def _power(i: int, upwards: bool, form: ClosedForm, x: Terms, count: Terms) -> Statement:
-    rule, k = (form.raising if upwards else form.lowering)[i], count[0]
-    pair = rule.apply(x, 0), rule.apply(x, k + 1)
-    equations = same_pairs(f"a power at node {i}", pair, (x, rule.apply(rule.apply(x, k))))
-    return Statement([*in_set(form, x), k, rule.length(x) - k - 1], equations, (x,))
+def _power(i: int, upwards: bool, B: KRCrystal, x: Terms, count: Terms) -> Statement:
+    walk, k = B.directed(upwards), count[0]
+    pair = walk.e(x, i, 0), walk.e(x, i, k + 1)
+    equations = same_pairs(f"a power at node {i}", pair, (x, walk.e(walk.e(x, i, k), i)))
+    return Statement([*in_set(B, x), k, walk.epsilon(x, i) - k - 1], equations, (x,))
 
 
-def _through_highest(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
-    (a, b), word = along(classical(on_pairs(left, right, True)), (x, y), left.longest_word)
-    expected = back(classical(on_pairs(right, left)), left.r_on_highest(a, right, b), word)
+def _through_highest(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
+    (a, b), word = left.tensor(right).raise_along((x, y), left.longest_word)
+    expected = right.tensor(left).lower_back(left.r_on_highest(a, right, b), word)
     equations = same_pairs(IMAGE, left.r_matrix(x, right, y), expected)
     return Statement(in_set(left, x) + in_set(right, y), equations, (y, x))
 
 
-def _step(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> tuple[Terms, Terms, Word]:
-    rules = dict(enumerate(on_pairs(left, right, True)))
-    (x, y), word = along(rules, (x, y), (0, *left.longest_word))
+def _step(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> tuple[Terms, Terms, Steps]:
+    (x, y), word = left.tensor(right).raise_along((x, y), (0, *left.longest_word))
     return x, y, word
 
 
-def _epsilons(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> list[Term]:
-    return [rule.length((x, y)) for rule in on_pairs(left, right, True)[1:]]
+def _epsilons(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> list[Term]:
+    return [left.tensor(right).epsilon((x, y), i) for i in left.classical_nodes]
 
 
-def _highest(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> list[Term]:
+def _highest(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> list[Term]:
     return in_set(left, x) + in_set(right, y) + [-e for e in _epsilons(left, right, x, y)]
 
 
-def _step_rises(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
+def _step_rises(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
     ar, (a, b, _) = left.arithmetic, _step(left, right, x, y)
     first = left.doubled_height(a) - left.doubled_height(x)
     rise = first + right.doubled_height(b) - right.doubled_height(y)
@@ -125,7 +124,7 @@ def _step_rises(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Stat
     return Statement(_highest(left, right, x, y), equations, (y, x))
 
 
-def _follows_step(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
+def _follows_step(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
     u, v = left.r_on_highest(x, right, y)
     (a, b, word), (c, d, image_word) = _step(left, right, x, y), _step(right, left, u, v)
     equations = [
@@ -136,18 +135,18 @@ def _follows_step(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> St
     return Statement(_highest(left, right, x, y), equations, (y, x))
 
 
-def _energy_on_step(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Statement:
-    rule, u = on_pairs(left, right, True)[0], left.r_on_highest(x, right, y)[0]
-    a, b = rule.apply((x, y), count := rule.length((x, y)))
+def _energy_on_step(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Statement:
+    u = left.r_on_highest(x, right, y)[0]
+    (a, b), [(_, count)] = left.tensor(right).raise_along((x, y), [0])
     # A whole string takes the left factor to its end, in the pair and in its image.
-    expected = left.sage_energy(x, right, y) + count
-    expected -= left.raising[0].length(x) + right.raising[0].length(u)
-    equation = "H at the end of the string of e_0", left.sage_energy(a, right, b), expected
+    expected = left.local_energy(x, right, y) + count
+    expected -= left.epsilon(x, 0) + right.epsilon(u, 0)
+    equation = "H at the end of the string of e_0", left.local_energy(a, right, b), expected
     return Statement(_highest(left, right, x, y), [equation], (y, x))
 
 
-def stepwise_claims(row: ClosedForm) -> Iterator[Claim]:
-    """With the existence of R, these stand in for the :func:`defining_claims`."""
+def stepwise_claims(row: KRCrystal) -> Iterator[Claim]:
+    """With the existence of R, these imply the :func:`defining_claims`."""
     for i, upwards in product(range(row.n + 1), (False, True)):
         yield Claim("operators", i, (row,), (row.length, 1), partial(_power, i, upwards))
     two = (row, row), (row.length,) * 2

@@ -12,9 +12,9 @@ from sage.all import Integer, SageObject
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text
+from sage_kmn.adapters.cartan import read_type, sage_value
 from sage_kmn.checks import subjects
 from sage_kmn.crystals.pictures import heat_maps
-from sage_kmn.models.cartan import read_type, sage_value
 
 MAX_PLOTTED_PAIRS = 250_000
 _SHOWN_MISMATCHES = 10
@@ -51,7 +51,7 @@ class Report(SageObject):
 
     - ``crystals`` -- the one or two crystals that were checked
 
-    - ``oracle`` -- ``'sage'``, or ``'recursion'`` if the defining recursion stood in for Sage
+    - ``oracle`` -- ``'sage'``, or ``'recursion'`` if the defining recursion was checked instead
 
     - ``pairs`` -- the number of pairs compared
 
@@ -186,13 +186,13 @@ class Report(SageObject):
                 f"samples, on at most {MAX_PLOTTED_PAIRS:,} pairs"
             )
         first, second = self.crystals[0], self.crystals[-1]
-        ours, sages = (
+        ours, in_sage = (
             np.array(values, object).reshape(len(first), len(second))
             for values in self._record["tables"]
         )
         marks = {(first.rank(m.b1), second.rank(m.b2)) for m in self._on_pairs()}
         theirs = "Sage's energy" + ", in the paper's convention" * (self.constant is not None)
-        panels = [(f"the formula: {self._verdict()}", ours), (theirs, sages)]
+        panels = [(f"the formula: {self._verdict()}", ours), (theirs, in_sage)]
         titled = [(f"{self._subject()}\n{title}", table) for title, table in panels]
         return heat_maps(titled, first.list(), second.list(), marks, **options)
 

@@ -10,17 +10,18 @@ from typing import Any
 from sage.all import QQ
 
 from sage_kmn._support.progress import Progress
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import seconds
 from sage_kmn.checks.claims import Claim
 from sage_kmn.checks.proof import Counterexample, Proof
 from sage_kmn.checks.query import Query
 from sage_kmn.checks.solver import Solver, Undecided, Witness
 from sage_kmn.crystals.coordinate import CoordinateCrystal
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import seconds
+from sage_kmn.formulas.registry import kr_crystal
 
 _MAX_RANK = 500
 
-#: Takes a claim and its elements, and perhaps finds the value and the expected one another way.
+#: Takes a claim and its elements, and perhaps finds the value and the expected one independently.
 Replay = Callable[[Claim, Any, Any], Any]
 
 
@@ -43,7 +44,7 @@ class Search:
         self.failure: tuple[Claim, Witness] | None = None
 
     def _lower(self, claim: Claim, query: Query, unit: int) -> None:
-        """Beat the failure. To find that it cannot be is the dear part, so go down from above."""
+        """Look for a failure at smaller widths. To show that there is none is slow, so descend."""
         widths, low, stride = query.unknowns[0], 1, 1
         whole = [f"(= (mod s {unit}) 0)"] * (unit > 1)
         while self.failure:
@@ -98,9 +99,9 @@ class Search:
 
     def _replayed(self, claim: Claim, witness: Witness, replay: Replay) -> Counterexample:
         """Find the solver's fault again, on integers and on the elements of the crystals."""
-        shapes = [(form.r, width) for form, width in zip(claim.forms, witness.widths)]
-        forms = (self._type.form(width, r) for r, width in shapes)
-        hypotheses, equations, elements = claim.state(*forms, *witness.groups)
+        shapes = [(crystal.r, width) for crystal, width in zip(claim.crystals, witness.widths)]
+        crystals = (kr_crystal(self._type, r, width) for r, width in shapes)
+        hypotheses, equations, elements = claim.state(*crystals, *witness.groups)
         parents = [CoordinateCrystal(self._type, s, r=r) for r, s in (shapes[-1], shapes[0])]
         b1, b2 = (B(x) if x in B else None for B, x in zip(parents, (*elements, None, None)))
         fault = next((equation for equation in equations if equation[1] != equation[2]), None)

@@ -10,21 +10,21 @@ from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCryst
 from sage.structure.element import parent
 
 from sage_kmn._support.typeset import the
+from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
+from sage_kmn.adapters.cartan import read_type, sage_type
+from sage_kmn.adapters.parsing import adapter_of, one_type
+from sage_kmn.adapters.tableaux import FilledAdapter, RiggedAdapter, TableauAdapter, filled_adapter
 from sage_kmn.checks.budget import Extent, extent_of
 from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
 from sage_kmn.formulas.interlacing import Interlacing
-from sage_kmn.models.cartan import read_type, sage_type
-from sage_kmn.models.door import model_of, one_type
-from sage_kmn.models.model import Model, OwnModel
-from sage_kmn.models.tableaux import FilledModel, RiggedModel, TableauModel, filled_model
 
 _MAX_LISTED, _MAX_UNRANKED = 5000, 10**6
-_MODEL_NAMES: dict[type, str] = {TableauModel: "default", FilledModel: "KR"}
-_SAGES_NAMES = {"default": "KN", "KR": "KR"}
+_MODEL_NAMES: dict[type, str] = {TableauAdapter: "default", FilledAdapter: "KR"}
+_SAGE_NAMES = {"default": "KN", "KR": "KR"}
 
 
-def model(crystal: Any) -> Model:
-    if not (found := model_of(crystal)):
+def adapter(crystal: Any) -> Adapter:
+    if not (found := adapter_of(crystal)):
         raise NotImplementedError(
             f"on {the(crystal)} the drop-ins call Sage, which cannot be checked against itself; "
             "take crystals.KirillovReshetikhin in its default model"
@@ -41,31 +41,31 @@ def read(first: Any, second: Any) -> list[Any]:
 
 
 def _subject(crystal: Any) -> Any:
-    found = model(crystal)
-    if found.is_closed:
+    found = adapter(crystal)
+    if found.has_closed_form:
         return CoordinateCrystal(found.affine_type, found.width, r=found.r)
-    if isinstance(found, RiggedModel):
-        found = filled_model(found.affine_type, found.r, found.width)
-    top = found.maximal
+    if isinstance(found, RiggedAdapter):
+        found = filled_adapter(found.affine_type, found.r, found.width)
+    maximal = found.maximal
     try:
-        top.e(0)
+        maximal.e(0)
     except (AttributeError, TypeError, NotImplementedError):
         raise NotImplementedError(
             f"Sage's 0-arrows raise on {the(crystal)}, so there is nothing to check against; take "
             "its default model, if it has one"
         ) from None
-    return found.crystal
+    return found.parent
 
 
 def extent(crystal: Any) -> Extent:
-    return extent_of(model(crystal))
+    return extent_of(adapter(crystal))
 
 
 def drawn(crystal: Any, random: Random) -> Any:
     """Return a random element: a uniform one, unless that would need a long list or count."""
-    found = model(crystal)
-    if found.is_closed:
-        elements = found.form.elements
+    found = adapter(crystal)
+    if found.has_closed_form:
+        elements = found.crystal.elements
         if isinstance(elements, Interlacing) and found.size > _MAX_UNRANKED:
             return found.element(elements.scattered(random))
         return found.element(elements.random(random))
@@ -79,7 +79,7 @@ def drawn(crystal: Any, random: Random) -> Any:
 
 
 def _model_name(crystal: Any) -> str | None:
-    return _MODEL_NAMES.get(type(model(crystal)))
+    return _MODEL_NAMES.get(type(adapter(crystal)))
 
 
 def default_model(crystal: Any) -> Any:
@@ -99,12 +99,12 @@ def in_default_model(b: Any) -> Any:
 
 
 def describe(crystals: list[Any]) -> dict[str, Any]:
-    rows, models = [int(K.r()) for K in crystals], list(map(_model_name, crystals))
+    rows, adapters = [int(K.r()) for K in crystals], list(map(_model_name, crystals))
     return {
         "type": str(read_type(crystals[0].cartan_type())),
         "widths": [int(K.s()) for K in crystals],
         **({"rows": rows} if max(rows) > 1 else {}),
-        **({"models": models} if any(models) else {}),
+        **({"models": adapters} if any(adapters) else {}),
     }
 
 
@@ -113,7 +113,7 @@ def described(record: dict[str, Any]) -> tuple[Any, ...]:
     shapes = zip(record.get("widths", ()), record.get("rows", (1, 1)), record.get("models", (0, 0)))
     return tuple(
         KirillovReshetikhinCrystal(
-            sage_type(read_type(record["type"])), Integer(r), Integer(s), _SAGES_NAMES[name]
+            sage_type(read_type(record["type"])), Integer(r), Integer(s), _SAGE_NAMES[name]
         )
         if name
         else CoordinateCrystal(record["type"], s, r=r)
@@ -123,7 +123,7 @@ def described(record: dict[str, Any]) -> tuple[Any, ...]:
 
 def address(b: Any) -> list[Any]:
     """Return plain data that names an element in any version of Sage."""
-    if isinstance(found := model(parent(b)), OwnModel):
+    if isinstance(found := adapter(parent(b)), CoordinateAdapter):
         return list(found.coordinates(b))
     weight, word = found.address(b)
     return [weight, [(i - 1, count) for i, count in word]]
@@ -131,6 +131,6 @@ def address(b: Any) -> list[Any]:
 
 def at(crystal: Any, place: list[Any]) -> Any:
     """Undo :func:`address`."""
-    if isinstance(found := model(crystal), OwnModel):
+    if isinstance(found := adapter(crystal), CoordinateAdapter):
         return crystal(place)
     return found.at(tuple(place[0]), [(i + 1, count) for i, count in place[1]])

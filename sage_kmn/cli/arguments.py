@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from sage_kmn._support.limits import DEFAULT_LIMIT
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer
 from sage_kmn.formulas import tables
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.numbers import integer
 
 #: The ``add_argument`` of a command's parser.
 Add = Callable[..., Any]

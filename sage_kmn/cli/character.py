@@ -5,11 +5,12 @@ from __future__ import annotations
 from argparse import Namespace
 
 from sage_kmn._support.names import load
+from sage_kmn.cartan.numbers import integer
+from sage_kmn.cartan.type_text import from_text
+from sage_kmn.cartan.weight_text import weight_from_text
+from sage_kmn.characters.multiplicities import ALGORITHMS
 from sage_kmn.cli.arguments import TYPE_HELP, Add, at_least
-from sage_kmn.notation.numbers import integer
-from sage_kmn.notation.type_text import from_text
-from sage_kmn.notation.weight_text import weight_from_text
-from sage_kmn.sums.character import ALGORITHMS
+from sage_kmn.formulas.registry import has_crystals
 
 SUMMARY = "print the branching or the strings of a character"
 
@@ -27,7 +28,7 @@ def declare(add: Add) -> None:
 def run(args: Namespace) -> bool:
     affine_type, weight = from_text(args.type), " ".join(args.weight)
     weight_from_text(weight, affine_type)  # A slip is told before Sage is loaded.
-    if args.check and not affine_type.has_crystals:
+    if args.check and not has_crystals(affine_type):
         raise ValueError(f"{affine_type} has no paths to compare with; leave out --check")
     if args.strings and args.node is not None:
         raise ValueError("--node is for the branching; leave it out, or leave out --strings")
@@ -41,7 +42,9 @@ def run(args: Namespace) -> bool:
     def lines(algorithm: str | None) -> list[str]:
         if args.strings:
             strings = character.strings(depth, True, algorithm)
-            return [f"{top}: {' '.join(map(str, counts))}" for top, counts in strings.items()]
+            return [
+                f"{highest}: {' '.join(map(str, counts))}" for highest, counts in strings.items()
+            ]
         parts = branching_lines(character, depth, node, algorithm)
         return [f"{grade}: {part}" for grade, part in enumerate(parts)]
 

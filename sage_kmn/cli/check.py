@@ -5,6 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.type_text import FURTHER_TYPES, PAPERS_TYPES, from_text
 from sage_kmn.cli.arguments import (
     TYPE_HELP,
     Add,
@@ -14,8 +16,6 @@ from sage_kmn.cli.arguments import (
     positive,
     width_of,
 )
-from sage_kmn.notation.affine_type import AffineType, further_types, papers_types
-from sage_kmn.notation.type_text import from_text
 
 SUMMARY = "compare the closed forms with Sage"
 
@@ -53,10 +53,10 @@ def run(args: Namespace) -> bool:
         print(report := check(given, *shapes))
         return bool(report)
     cases: dict[str, list[Any]] = {
-        "Energy at level 2": [(t, (1, t.width(2))) for t in papers_types()],
-        "R-matrix and energy on unequal widths": [(t, (1, 1), (1, 3)) for t in papers_types()],
+        "Energy at level 2": [(t, (1, t.width(2))) for t in PAPERS_TYPES],
+        "R-matrix and energy on unequal widths": [(t, (1, 1), (1, 3)) for t in PAPERS_TYPES],
         "Beyond the paper's families": [
-            *((t, (1, 1), (1, 2)) for t in further_types()),
+            *((t, (1, 1), (1, 2)) for t in FURTHER_TYPES),
             (from_text("A3~"), (2, 2), (3, 1)),
         ],
         "Patterns: a fork, long, short, single and spin": [

@@ -5,9 +5,10 @@ from __future__ import annotations
 from argparse import Namespace
 
 from sage_kmn._support.names import load
+from sage_kmn.cartan.type_text import from_text
 from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, width_of
-from sage_kmn.notation.element_text import coordinates_from_text
-from sage_kmn.notation.type_text import from_text
+from sage_kmn.formulas.element_text import coordinates_from_text
+from sage_kmn.formulas.registry import kr_crystal
 
 SUMMARY = "print the energy H(B1 (x) B2), or without elements its formula"
 
@@ -21,23 +22,21 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    form = affine_type.form(width_of(affine_type, args), args.rows)
+    crystal = kr_crystal(affine_type, args.rows, width_of(affine_type, args))
     if not args.elements:
-        crystal = load("crystals.coordinate", "CoordinateCrystal")(
-            affine_type, form.width, r=form.r
-        )
-        print(crystal.energy_formula())
+        parent = load("crystals.coordinate", "CoordinateCrystal")
+        print(parent(affine_type, crystal.width, r=crystal.r).energy_formula())
         return True
     if len(args.elements) != 2:
         raise ValueError(
             f"give two elements or none, not {len(args.elements)}; put each in quotes, like "
-            f"'{form.text(form.maximal)}'"
+            f"'{crystal.text(crystal.maximal)}'"
         )
-    x, y = (coordinates_from_text(text, form) for text in args.elements)
+    x, y = (coordinates_from_text(text, crystal) for text in args.elements)
     for text, coordinates in zip(args.elements, (x, y)):
-        if rule := form.broken_rule(coordinates):
+        if rule := crystal.broken_rule(coordinates):
             raise ValueError(
-                f"{text} is not in {affine_type.crystal_name(form.r, form.width)}: {rule}"
+                f"{text} is not in {affine_type.crystal_name(crystal.r, crystal.width)}: {rule}"
             )
-    print(form.energy(x, y))
+    print(crystal.energy(x, y))
     return True

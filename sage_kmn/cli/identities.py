@@ -6,8 +6,8 @@ import json
 from argparse import Namespace
 
 from sage_kmn._support.progress import tracked
+from sage_kmn.cartan.type_text import from_text
 from sage_kmn.cli.arguments import TYPE_HELP, Add, positive
-from sage_kmn.notation.type_text import from_text
 
 SUMMARY = "print and verify the identities of one level"
 
@@ -26,8 +26,8 @@ def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
 
     from sage_kmn.characters.identity import no_sum_side
-    from sage_kmn.characters.product import symbols_of
     from sage_kmn.characters.table import identities
+    from sage_kmn.products.product import symbols_of
 
     table, lack = identities(affine_type, args.level, args.reduced), no_sum_side(affine_type)
     results = {

@@ -5,10 +5,9 @@ from __future__ import annotations
 from argparse import Namespace
 from typing import Any
 
+from sage_kmn.cartan.numbers import seconds
+from sage_kmn.cartan.type_text import FURTHER_TYPES, PAPERS_TYPES, from_text
 from sage_kmn.cli.arguments import TYPE_HELP, Add, for_shell, positive
-from sage_kmn.notation.affine_type import further_types, papers_types
-from sage_kmn.notation.numbers import seconds
-from sage_kmn.notation.type_text import from_text
 
 SUMMARY = "prove the energy or the R-matrix of a type at every level"
 
@@ -23,7 +22,7 @@ _QUICK: list[tuple[Any, Any]] = [
 def declare(add: Add) -> None:
     add("type", nargs="?", help=f"{TYPE_HELP} (default: one of each family)")
     add("--R-matrix", "--r-matrix", action="store_true", help="prove R and the local energy")
-    add("--rows", type=positive, nargs=2, metavar=("R1", "R2"), help="prove R on these heights")
+    add("--rows", type=positive, nargs=2, metavar=("R1", "R2"), help="prove R at these two nodes")
     add("--timeout", type=float, default=60, metavar="SECONDS", help="for each type (default: 60)")
 
 
@@ -43,7 +42,7 @@ def run(args: Namespace) -> bool:
             proof = prove_energy(given, timeout=timeout)
         print(for_shell(proof))
         return proof.ok
-    types, ok = papers_types() + further_types(), True
+    types, ok = PAPERS_TYPES + FURTHER_TYPES, True
     cases = [(ct, (1, 1)) for ct in types] if args.R_matrix else _QUICK
     groups = [
         ("the energy", (prove_energy(ct, timeout=timeout) for ct in types)),

@@ -6,12 +6,11 @@ import sys
 from argparse import Namespace
 from contextlib import ExitStack
 
+from sage_kmn.cartan.numbers import level_ranges, seconds
+from sage_kmn.cartan.type_text import PAPERS_TYPES, from_text
+from sage_kmn.checks.sweeps.journal import Journal
+from sage_kmn.checks.sweeps.records import FINISHED, line_of
 from sage_kmn.cli.arguments import Add, add_limit, add_rows, for_shell, positive
-from sage_kmn.notation.affine_type import papers_types
-from sage_kmn.notation.numbers import level_ranges, seconds
-from sage_kmn.notation.type_text import from_text
-from sage_kmn.sweeps.journal import Journal
-from sage_kmn.sweeps.records import FINISHED, line_of
 
 SUMMARY = "cross-check many crystals, with one JSON line for each"
 
@@ -28,13 +27,13 @@ def declare(add: Add) -> None:
 
 
 def run(args: Namespace) -> bool:
-    types = [from_text(text) for text in args.types] or papers_types()
+    types = [from_text(text) for text in args.types] or PAPERS_TYPES
     spans, timeout = level_ranges(" ".join(args.levels)), seconds(args.timeout, "--timeout")
     with ExitStack() as stack:
         file = stack.enter_context(Journal(args.output)) if args.output else None
 
         from sage_kmn.checks.report import record_of, report_line
-        from sage_kmn.sweeps.sweep import Sweep, plan, summary
+        from sage_kmn.checks.sweeps.sweep import Sweep, plan, summary
 
         levels = (level for span in spans for level in span)
         refused, cases = plan(types, levels, args.limit, args.rows)

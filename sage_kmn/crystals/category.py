@@ -11,12 +11,13 @@ from sage.categories.loop_crystals import KirillovReshetikhinCrystals
 from sage.categories.tensor import TensorProductsCategory
 
 from sage_kmn._support.limits import readable, require_memory, require_walk
-from sage_kmn.crystals.enumeration import listed_length
-from sage_kmn.models.sage_methods import guarded, tensor_element, walked_to_end
-from sage_kmn.notation.numbers import integer
-from sage_kmn.tensors import energy, sums
+from sage_kmn.adapters.sage_methods import guarded, tensor_element, walked_to_end
+from sage_kmn.cartan.numbers import integer
+from sage_kmn.crystals.enumeration import EnumerationMethods, listed_length
+from sage_kmn.sums import energy
+from sage_kmn.sums import one_dimensional as sums
 
-_SAGES = KirillovReshetikhinCrystals().TensorProducts()
+_SAGE_CATEGORY = KirillovReshetikhinCrystals().TensorProducts()
 
 
 def _require_tensors(count: int) -> None:
@@ -29,7 +30,7 @@ def _listing(name: str) -> Any:
         if [*arguments, options.get("subset", options.get("X"))][0] is None:
             _require_tensors(product.cardinality())
 
-    return guarded(_SAGES.parent_class, name, guard)
+    return guarded(_SAGE_CATEGORY.parent_class, name, guard)
 
 
 def _require_factors(product: Any) -> None:
@@ -51,7 +52,7 @@ def _stepping(name: str, count: Callable[[Any, Any], Any]) -> Any:
         steps = max((count(x, i) for i in nodes), default=0)
         require_walk(steps, f"{name}()", "take a lower level, or work on one factor at a time")
 
-    return guarded(_SAGES.element_class, name, guard)
+    return guarded(_SAGE_CATEGORY.element_class, name, guard)
 
 
 class CoordinateCrystals(Category_singleton):
@@ -67,7 +68,11 @@ class CoordinateCrystals(Category_singleton):
             dot_tex = _listing("dot_tex")
             dual_equivalence_graph = _listing("dual_equivalence_graph")
             classically_highest_weight_vectors = cached_method(
-                guarded(_SAGES.parent_class, "classically_highest_weight_vectors", _require_factors)
+                guarded(
+                    _SAGE_CATEGORY.parent_class,
+                    "classically_highest_weight_vectors",
+                    _require_factors,
+                )
             )
 
             def __len__(self: Any) -> int:
@@ -100,34 +105,18 @@ class CoordinateCrystals(Category_singleton):
                     index = index * B.cardinality() + B.rank(b)
                 return index
 
-            def next(self: Any, x: Any) -> Any:
-                """Return the element after ``x``, or ``None`` after the last."""
-                index = self.rank(x) + 1
-                return self.unrank(index) if index < self.cardinality() else None
+            next, last = EnumerationMethods.next, EnumerationMethods.last
+            iterator_range = EnumerationMethods.iterator_range
+            unrank_range = EnumerationMethods.unrank_range
 
-            def iterator_range(
-                self: Any, start: Any = None, stop: Any = None, step: Any = None
-            ) -> Any:
-                """Iterate over ``self[start:stop:step]``, without visiting earlier elements."""
-                return map(self.unrank, range(self.cardinality())[start:stop:step])
-
-            def unrank_range(
-                self: Any, start: Any = None, stop: Any = None, step: Any = None
-            ) -> Any:
-                """Return ``self[start:stop:step]``."""
-                indices = range(self.cardinality())[start:stop:step]
-                _require_tensors((indices.stop - indices.start) // indices.step)
-                return [*map(self.unrank, indices)]
+            def _require_elements(self: Any, count: int) -> None:
+                _require_tensors(count)
 
             def list(self: Any) -> Any:
                 """Return the elements."""
                 if hasattr(self, "crystals"):  # A subcrystal counts itself by this list.
                     _require_tensors(self.cardinality())
                 return [*iter(self)]
-
-            def last(self: Any) -> Any:
-                """Return the last element."""
-                return self.unrank(self.cardinality() - 1)
 
             def one_dimensional_configuration_sum(
                 self: Any, q: Any = None, group_components: bool = True
@@ -143,11 +132,11 @@ class CoordinateCrystals(Category_singleton):
             )
 
             def to_highest_weight(self: Any, index_set: Any = None) -> Any:
-                """Return the highest element above this one, and the way there."""
+                """Return the highest element above this one, and the nodes that lead there."""
                 return walked_to_end(self, index_set, upwards=True)
 
             def to_lowest_weight(self: Any, index_set: Any = None) -> Any:
-                """Return the lowest element below this one, and the way there."""
+                """Return the lowest element below this one, and the nodes that lead there."""
                 return walked_to_end(self, index_set, upwards=False)
 
             def energy_function(self, algorithm: str | None = None) -> Integer:

@@ -18,6 +18,12 @@ from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
 from sage_kmn._support.typeset import the
+from sage_kmn.adapters.adapter import CoordinateAdapter
+from sage_kmn.adapters.cartan import dominant_weight, read_type, sage_type, stored_type
+from sage_kmn.adapters.parsing import adapter_of
+from sage_kmn.adapters.tableaux import from_rows, rows_of
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.numbers import integer, integers
 from sage_kmn.crystals import pair_maps
 from sage_kmn.crystals.category import CoordinateCrystals
 from sage_kmn.crystals.element import CoordinateElement
@@ -26,22 +32,15 @@ from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.inherited import InheritedMethods
 from sage_kmn.crystals.morphisms import RowIsomorphism
 from sage_kmn.crystals.pictures import crystal_graph, require_drawable
-from sage_kmn.formulas.counts import LetterCounts
+from sage_kmn.formulas.element_text import coordinates_from_text
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.models.cartan import dominant_weight, read_type, sage_type, stored_type
-from sage_kmn.models.door import model_of
-from sage_kmn.models.model import OwnModel
-from sage_kmn.models.tableaux import from_rows, rows_of, with_rows
-from sage_kmn.notation.affine_type import AffineType
-from sage_kmn.notation.element_text import coordinates_from_text
-from sage_kmn.notation.numbers import integer, integers
 
 _MAX_LISTED_GENERATORS = 10**4
 
 
 def _warn_of_order(B: CoordinateCrystal, first: str) -> None:
     warnings.warn(
-        f"this is {B._model.name}: {the(first)} comes first here, and r first in Sage's "
+        f"this is {B._adapter.name}: {the(first)} comes first here, and r first in Sage's "
         f"KirillovReshetikhin; write r={B.r()} to say so",
         stacklevel=3,
     )
@@ -69,7 +68,7 @@ class CoordinateCrystal(
     - ``s`` -- the width, a positive integer; it is the level, or twice the level where
       :func:`PerfectCrystal` says so, and there an odd width gives a crystal that is not perfect
 
-    - ``r`` -- (default: 1) the number of rows: any node, but only 1 in type `D_4^{(3)}`; give it by
+    - ``r`` -- (default: 1) the node: any, but only 1 in type `D_4^{(3)}`; give it by
       its name, for Sage's constructor has `r` before `s`
 
     One of Sage's crystals `B^{r,s}`, in any of its tableau models, can stand for all three.
@@ -121,14 +120,16 @@ class CoordinateCrystal(
         if len(third) + len(named) > 1 or named.keys() - {"r"}:
             raise TypeError("CoordinateCrystal takes a type, a width s and r=, or one crystal")
         if isinstance(cartan_type, Parent) and s is None and not named:
-            if not (model := model_of(cartan_type)):
+            if not (adapter := adapter_of(cartan_type)):
                 raise TypeError(
                     f"{the(cartan_type)} is not a B^{{r,s}} in one of Sage's tableau models, under "
                     "the standard labels; give a type, a width and r="
                 )
-            return UniqueRepresentation.__classcall__(cls, model.affine_type, model.width, model.r)
+            return UniqueRepresentation.__classcall__(
+                cls, adapter.affine_type, adapter.width, adapter.r
+            )
         (r,) = third or [named.get("r", 1)]
-        shape = integer(s, "the width", least=1), integer(r, "the number of rows", least=1)
+        shape = integer(s, "the width", least=1), integer(r, "the node r", least=1)
         B = UniqueRepresentation.__classcall__(cls, read_type(cartan_type), *shape)
         # Pickles of format 1 make this very call, with a tuple and Python's integers.
         if third and shape[0] != shape[1] and not (type(cartan_type) is tuple and type(s) is int):
@@ -136,23 +137,23 @@ class CoordinateCrystal(
         return B
 
     def __init__(self, cartan_type: AffineType, s: int, r: int = 1) -> None:
-        self._model = OwnModel(cartan_type, r, s)
-        self._form, self._cartan_type = self._model.form, sage_type(cartan_type)
+        self._adapter = CoordinateAdapter(cartan_type, r, s)
+        self._crystal, self._cartan_type = self._adapter.crystal, sage_type(cartan_type)
         Parent.__init__(self, category=CoordinateCrystals())
-        self._model.bind(self)
+        self._adapter.bind(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        r = self._form.r
+        r = self._crystal.r
         make = partial(CoordinateCrystal, r=r) if r > 1 else CoordinateCrystal
-        return make, (stored_type(self._model.affine_type), self._form.width)
+        return make, (stored_type(self._adapter.affine_type), self._crystal.width)
 
     def _repr_(self) -> str:
-        return f"Coordinate crystal {self._model.name}"
+        return f"Coordinate crystal {self._adapter.name}"
 
     def _coordinates(self, b: Any) -> Vector:
-        """Return the coordinates of an element in any of the forms that users have."""
+        """Return the coordinates of an element however the user has given it."""
         if (home := parent(b)) is self:
-            return self._model.coordinates(b)
+            return self._adapter.coordinates(b)
         if hasattr(b, "phi"):
             if isinstance(home, Subcrystal):
                 return self._coordinates(b.value)
@@ -160,12 +161,12 @@ class CoordinateCrystal(
                 return self._coordinates(b._b)
             if (
                 isinstance(home, Parent)
-                and (model := model_of(home))
-                and model.name == self._model.name
+                and (adapter := adapter_of(home))
+                and adapter.name == self._adapter.name
             ):
-                return model.coordinates(b)
+                return adapter.coordinates(b)
             raise ValueError(
-                f"{b!r} is an element of another crystal ({home}), not of {self._model.name}"
+                f"{b!r} is an element of another crystal ({home}), not of {self._adapter.name}"
             )
         if isinstance(b, Tableau):
             return self._from_rows(b)
@@ -174,12 +175,12 @@ class CoordinateCrystal(
                 f"{b!r} is no list of coordinates; for the rows of a tableau, take B(rows={b!r})"
             )
         x = (
-            coordinates_from_text(b, self._form)
+            coordinates_from_text(b, self._crystal)
             if isinstance(b, str)
             else integers(b, "the coordinates")
         )
-        if rule := self._form.broken_rule(x):
-            raise ValueError(f"{x} is not in {self._model.name}: {rule}")
+        if rule := self._crystal.broken_rule(x):
+            raise ValueError(f"{x} is not in {self._adapter.name}: {rule}")
         return x
 
     def _from_rows(self, given: Any) -> Vector:
@@ -187,24 +188,24 @@ class CoordinateCrystal(
             raise TypeError(f"rows must be a list of lists of letters, not {given!r}")
         rows = [integers(row, "the letters of a row") for row in given]
         rows = [row for row in rows if row]
-        if isinstance(self._form, LetterCounts):
-            return from_rows(self._model, rows)
-        K = self.kirillov_reshetikhin_crystal()
         with suppress(ValueError, TypeError, KeyError, IndexError, AttributeError):
-            x = self._coordinates(with_rows(K, rows))
-            if rows_of(self.isomorphism()(self._model.element(x))) == rows:
-                return x
-        example = [list(row) for row in rows_of(K.maximal_vector())]
+            return from_rows(self, rows)
+        crystal = self._crystal
+        example = f"{crystal.r} rows of length {crystal.width}"
+        if crystal.width < 20:
+            example = (
+                f"the rows {list(map(list, rows_of(self.isomorphism()(self.maximal_vector()))))}"
+            )
         raise ValueError(
-            f"the rows {list(map(list, rows))} are not a tableau of {self._model.name}, whose "
-            f"maximal vector has the rows {example}"
+            f"the rows {list(map(list, rows))} are not a tableau of {crystal}, whose maximal "
+            f"vector has {example}"
         )
 
     def _element_constructor_(self, *coordinates: Any, rows: Any = None) -> CoordinateElement:
         if rows is not None and coordinates not in ((), (0,)):  # Sage puts 0 for no argument.
             raise TypeError("give either the coordinates or rows=, and not both")
         given = coordinates[0] if len(coordinates) == 1 else coordinates
-        return self._model.element(
+        return self._adapter.element(
             self._coordinates(given) if rows is None else self._from_rows(rows)
         )
 
@@ -231,13 +232,13 @@ class CoordinateCrystal(
             sage: PerfectCrystal('A2^2', 2).module_generators
             ((0|0), (1|0), (2|0))
         """
-        if self._form.elements.layers > _MAX_LISTED_GENERATORS:
+        if self._crystal.elements.components > _MAX_LISTED_GENERATORS:
             return (self.maximal_vector(),)
         return self.classically_highest_weight_vectors()
 
     def r(self) -> Integer:
         r"""
-        Return the number of rows, the `r` of `B^{r,s}`.
+        Return the node, the `r` of `B^{r,s}`.
 
         EXAMPLES::
 
@@ -245,7 +246,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).r()
             1
         """
-        return Integer(self._form.r)
+        return Integer(self._crystal.r)
 
     def s(self) -> Integer:
         r"""
@@ -257,7 +258,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).s()
             6
         """
-        return Integer(self._form.width)
+        return Integer(self._crystal.width)
 
     def maximal_vector(self) -> Any:
         r"""
@@ -269,7 +270,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 3).maximal_vector()
             (6,0|0,0)
         """
-        return self._model.maximal
+        return self._adapter.maximal
 
     def b_sharp(self) -> Any:
         r"""
@@ -281,7 +282,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('D4~', 3).b_sharp()
             (0,0,0,0|0,0,0,3)
         """
-        return self._model.element(self._form.sharp)
+        return self._adapter.element(self._crystal.sharp)
 
     def classically_highest_weight_vectors(self) -> tuple[Any, ...]:
         r"""
@@ -293,8 +294,8 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 2).classically_highest_weight_vectors()
             ((0,0|0,0), (2,0|0,0), (4,0|0,0))
         """
-        self._require_elements(self._form.elements.layers)
-        return tuple(map(self._model.element, self._form.tops()))
+        self._require_elements(self._crystal.elements.components)
+        return tuple(map(self._adapter.element, self._crystal.highest_elements()))
 
     def minimal_elements(self, weight: Any) -> tuple[Any, Any]:
         r"""
@@ -312,13 +313,13 @@ class CoordinateCrystal(
             sage: B.minimal_elements([1, 0, 0, 1, 0])
             ((0,0,0,0|1,0,0,1), (1,0,0,1|0,0,0,0))
         """
-        checked = dominant_weight(weight, self._model.affine_type)
+        checked = dominant_weight(weight, self._adapter.affine_type)
         if checked.level != self.level():
             raise ValueError(
                 f"the weight has level {checked.level}, but the crystal has level {self.level()}"
             )
-        lower, upper = self._form.minimal_elements(checked.coefficients)
-        return self._model.element(lower), self._model.element(upper)
+        lower, upper = self._crystal.minimal_elements(checked.coefficients)
+        return self._adapter.element(lower), self._adapter.element(upper)
 
     @announced("Sage's crystal")
     def kirillov_reshetikhin_crystal(self) -> Any:
@@ -331,7 +332,7 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 2).kirillov_reshetikhin_crystal()
             Kirillov-Reshetikhin crystal of type ['C', 2, 1] with (r,s)=(1,4)
         """
-        self._model.require_tableaux()
+        self._adapter.require_tableaux()
         return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s())
 
     def classical_decomposition(self) -> Any:
@@ -352,7 +353,7 @@ class CoordinateCrystal(
         Return the crystal isomorphism onto :meth:`kirillov_reshetikhin_crystal`.
 
         It writes the row with `x_i` letters `i`, `\bar x_i` letters `-i` and `x_0` letters 0 (in
-        type `A_n^{(1)}`, letters `n + 1`). Lusztig data are raised to the top of their component,
+        type `A_n^{(1)}`, letters `n + 1`). Lusztig data are raised to their highest weight element,
         whose tableau is lowered by the same strings. The morphism has an ``inverse()``.
 
         EXAMPLES::
@@ -366,9 +367,9 @@ class CoordinateCrystal(
             sage: psi.inverse()(psi(b))
             (0,1|1|0,0)
         """
-        model = model_of(self.kirillov_reshetikhin_crystal())
-        assert model is not None
-        return RowIsomorphism(self._model, model)
+        adapter = adapter_of(self.kirillov_reshetikhin_crystal())
+        assert adapter is not None
+        return RowIsomorphism(self._adapter, adapter)
 
     def local_energy_function(self, B: Any) -> Any:
         r"""
@@ -463,7 +464,7 @@ def PerfectCrystal(cartan_type: Any, level: Any, *third: Any, r: Any = None) -> 
 
     - ``level`` -- a positive integer `l`
 
-    - ``r`` -- (default: 1) the number of rows, as for :class:`CoordinateCrystal`
+    - ``r`` -- (default: 1) the node, as for :class:`CoordinateCrystal`
 
     EXAMPLES::
 
@@ -476,7 +477,7 @@ def PerfectCrystal(cartan_type: Any, level: Any, *third: Any, r: Any = None) -> 
     if len(third) + (r is not None) > 1:
         raise TypeError("PerfectCrystal takes a type, a level and r=")
     affine_type, level = read_type(cartan_type), integer(level, "the level", least=1)
-    r = integer(third[0] if third else 1 if r is None else r, "the number of rows", least=1)
+    r = integer(third[0] if third else 1 if r is None else r, "the node r", least=1)
     B = CoordinateCrystal(affine_type, affine_type.width(level, r), r=r)
     if third and r != level:
         _warn_of_order(B, "level")

@@ -4,23 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from operator import add
 from typing import Any
 
 import numpy as np
 from sage.all import SR, ZZ, Integer, matrix, max_symbolic
 
 from sage_kmn._support.progress import announced
+from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.cartan.numbers import integer_dtype
 from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.counts import counted
+from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import counted
 from sage_kmn.formulas.pairs import Pair, pair_of
+from sage_kmn.formulas.paper.ground_states import degree
 from sage_kmn.kernels.arithmetic import Arithmetic
 from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.max_plus import greatest_sum
-from sage_kmn.models.model import Model
-from sage_kmn.notation.numbers import integer_dtype
 
 # The array, its indices, a list of integers, and the matrix itself.
 _MATRIX_ENTRY_BYTES = 40
@@ -44,8 +44,8 @@ def _sage_matrix(table: Array) -> Any:
 
 
 class EnergyMethods:
-    _form: ClosedForm
-    _model: Model
+    _crystal: KRCrystal
+    _adapter: Adapter
     _coordinates: Any
 
     def energy(self, b1: Any, b2: Any, algorithm: str = "max") -> Integer:
@@ -88,12 +88,12 @@ class EnergyMethods:
             raise ValueError(f"algorithm must be 'max' or 'recursive', not {algorithm!r}")
         x, y = self._coordinates(b1), self._coordinates(b2)
         if algorithm == "max":
-            return Integer(self._form.normalising_constant - self._square.energy(x, y))
-        return Integer(self._form.recursive_energy(x, y))
+            return Integer(self._crystal.normalising_constant - self._square.energy(x, y))
+        return Integer(self._crystal.recursive_energy(x, y))
 
     @cached_property
     def _square(self) -> Pair:
-        return pair_of(self._form, self._form)
+        return pair_of(self._crystal, self._crystal)
 
     def _selection(self, elements: Any, name: str) -> list[Vector] | None:
         if elements is None or elements is self:
@@ -133,11 +133,11 @@ class EnergyMethods:
         """
         dtype = integer_dtype(dtype)
         sides = self._selection(left, "left"), self._selection(right, "right")
-        return tables.energy_table(self._form, *sides, dtype)
+        return tables.energy_table(self._crystal, *sides, dtype)
 
     def _require_matrix(self, advice: str) -> None:
-        size = self._form.elements.size
-        tables.require_table(self._form, size, size, _MATRIX_ENTRY_BYTES, advice)
+        size = self._crystal.elements.size
+        tables.require_table(self._crystal, size, size, _MATRIX_ENTRY_BYTES, advice)
 
     @announced("energy matrix")
     def energy_matrix(self) -> Any:
@@ -153,7 +153,7 @@ class EnergyMethods:
             [0 1 2]
         """
         self._require_matrix(tables.TAKE_A_PART)
-        return _sage_matrix(tables.energy_table(self._form))
+        return _sage_matrix(tables.energy_table(self._crystal))
 
     @announced("energy formula")
     def energy_formula(self) -> Any:
@@ -173,16 +173,19 @@ class EnergyMethods:
             sage: H(x1=0, xb1=5, y1=3, yb1=1)
             9
         """
-        form = counted(self._form, "a formula by candidates")
-        if form.r > 1 and form.candidate_count(form) > _MAX_PRINTED_CANDIDATES:
+        crystal = counted(self._crystal, "a formula by candidates")
+        if (
+            not crystal.has_few_candidates
+            and crystal.candidate_count(crystal) > _MAX_PRINTED_CANDIDATES
+        ):
             raise ValueError(
                 f"this formula has more than {_MAX_PRINTED_CANDIDATES} candidates, which is the "
                 "limit; take a lower rank, or single values"
             )
-        x, y = ([_symbol(letter, subscript) for subscript in form.subscripts] for letter in "xy")
+        x, y = ([_symbol(letter, subscript) for subscript in crystal.subscripts] for letter in "xy")
         # The width cancels for a row, and is the length of a rectangle's first row.
-        form = form.over(_SYMBOLIC, sum(x[: len(x) // form.r]))
-        return max_symbolic(*map(add, form.left_parts(x), form.right_parts(y)))
+        crystal = crystal.over(_SYMBOLIC, sum(x[: len(x) // crystal.r]))
+        return max_symbolic(*crystal.candidates(x, y))
 
     def degree(self, b: Any, b_next: Any) -> Integer:
         r"""
@@ -203,8 +206,7 @@ class EnergyMethods:
             sage: B.degree(B[0], B[1]), B.degree(B[1], B[0])
             (2, 1)
         """
-        form = counted(self._form, tables.DEGREE)
-        return Integer(form.degree(self._coordinates(b), self._coordinates(b_next)))
+        return Integer(degree(self._crystal, self._coordinates(b), self._coordinates(b_next)))
 
     @announced("degree matrix")
     def degree_matrix(self) -> Any:
@@ -219,16 +221,15 @@ class EnergyMethods:
             [1 0 1]
             [0 1 2]
         """
-        counted(self._form, tables.DEGREE)
         self._require_matrix(tables.TAKE_SINGLE_DEGREES)
-        return _sage_matrix(tables.degree_table(self._form))
+        return _sage_matrix(tables.degree_table(self._crystal))
 
     @announced("picture")
-    def _heat_map(self, title: str, table: Callable[[ClosedForm], Array], **options: Any) -> Any:
+    def _heat_map(self, title: str, table: Callable[[KRCrystal], Array], **options: Any) -> Any:
         require_drawable(self)
-        labels = list(map(self._form.text, self._form.elements))
+        labels = list(map(self._crystal.text, self._crystal.elements))
         return heat_maps(
-            [(f"{self._model.name}\n{title}", table(self._form))], labels, labels, **options
+            [(f"{self._adapter.name}\n{title}", table(self._crystal))], labels, labels, **options
         )
 
     def plot_energy(self, **options: Any) -> Any:

@@ -15,9 +15,9 @@ from sage.misc.randstate import current_randstate
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.models.model import Model
-from sage_kmn.notation.numbers import integer
+from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.cartan.numbers import integer
+from sage_kmn.formulas.crystal import KRCrystal
 
 
 def listed_length(size: int) -> int:
@@ -30,31 +30,31 @@ def listed_length(size: int) -> int:
 
 
 class EnumerationMethods:
-    _form: ClosedForm
-    _model: Model
+    _crystal: KRCrystal
+    _adapter: Adapter
     _coordinates: Any
     _iterator: Any = staticmethod(lambda: None)
 
     def _require_elements(self, count: int, copies: int = 1) -> None:
         require_memory(
-            count * copies * (300 + 8 * self._form.elements.length),
+            count * copies * (300 + 8 * self._crystal.elements.length),
             f"a list of {readable(count)} elements",
             "iterate over the crystal, or take single elements with B[i]",
         )
 
     def __iter__(self) -> Iterator[Any]:
-        elements = (self._model.element(x) for x in self._form.elements)
+        elements = (self._adapter.element(x) for x in self._crystal.elements)
         self._iterator = ref(elements)
         return elements
 
     def __len__(self) -> int:
         # `list` takes an iterator and then asks for the length, before it fills the memory.
         if (elements := self._iterator()) and getgeneratorstate(elements) == GEN_CREATED:
-            self._require_elements(self._form.elements.size)
-        return listed_length(self._form.elements.size)
+            self._require_elements(self._crystal.elements.size)
+        return listed_length(self._crystal.elements.size)
 
     def __getitem__(self, index: Any) -> Any:
-        size = self._form.elements.size
+        size = self._crystal.elements.size
         if isinstance(index, slice):
             return self.unrank_range(index.start, index.stop, index.step)
         if not -size <= (index := integer(index, "an index")) < size:
@@ -71,7 +71,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('D4~', 10).cardinality()
             13013
         """
-        return Integer(self._form.elements.size)
+        return Integer(self._crystal.elements.size)
 
     def list(self) -> builtins.list[Any]:
         r"""
@@ -86,8 +86,8 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 2).list()
             [(0|0), (1|0), (0|1), (2|0), (1|1), (0|2)]
         """
-        self._require_elements(self._form.elements.size)
-        return [*tracked(iter(self), "elements", self._form.elements.size)]
+        self._require_elements(self._crystal.elements.size)
+        return [*tracked(iter(self), "elements", self._crystal.elements.size)]
 
     def iterator_range(
         self, start: Any = None, stop: Any = None, step: Any = None
@@ -101,7 +101,7 @@ class EnumerationMethods:
             sage: next(PerfectCrystal('A2^2', 10^20).iterator_range(-2))
             (1|99999999999999999999)
         """
-        indices = range(self._form.elements.size)[start:stop:step]
+        indices = range(self.cardinality())[start:stop:step]
         if indices.start == 0 and indices.step == 1:
             return (b for _, b in zip(indices, self))
         return map(self.unrank, indices)
@@ -118,7 +118,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).unrank_range(10^20, 10^20 + 2)
             [(10876002499|3266133124), (10876002498|3266133125)]
         """
-        indices = range(self._form.elements.size)[start:stop:step]
+        indices = range(self.cardinality())[start:stop:step]
         self._require_elements(
             count := (indices[-1] - indices[0]) // indices.step + 1 if indices else 0
         )
@@ -135,7 +135,7 @@ class EnumerationMethods:
             (10000000001|0)
         """
         index = self.rank(b) + 1
-        return self.unrank(index) if index < self._form.elements.size else None
+        return self.unrank(index) if index < self.cardinality() else None
 
     def rank(self, b: Any) -> Integer:
         r"""
@@ -147,7 +147,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).rank([0, 10^10])
             50000000015000000000
         """
-        return Integer(self._form.elements.rank(self._coordinates(b)))
+        return Integer(self._crystal.elements.rank(self._coordinates(b)))
 
     def unrank(self, index: int) -> Any:
         r"""
@@ -159,10 +159,10 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).unrank(50000000015000000000)
             (0|10000000000)
         """
-        size = self._form.elements.size
+        size = self._crystal.elements.size
         if (index := integer(index, "an index", least=0)) >= size:
             raise ValueError(f"index out of range: the crystal has {readable(size)} elements")
-        return self._model.element(self._form.elements.unrank(index))
+        return self._adapter.element(self._crystal.elements.unrank(index))
 
     def last(self) -> Any:
         r"""
@@ -174,7 +174,7 @@ class EnumerationMethods:
             sage: PerfectCrystal('A2^2', 10^20).last()
             (0|100000000000000000000)
         """
-        return self[-1]
+        return self.unrank(self.cardinality() - 1)
 
     def random_element(self) -> Any:
         r"""
@@ -187,13 +187,15 @@ class EnumerationMethods:
             sage: sum(b.coordinates()) == 10^30
             True
         """
-        return self._model.element(self._form.elements.random(current_randstate().python_random()))
+        return self._adapter.element(
+            self._crystal.elements.random(current_randstate().python_random())
+        )
 
     def _test_random(self, **options: Any) -> None:
         # Recent Sage has a chi-squared test that rejects one uniform sampler in a hundred, and
         # that draws too few elements to judge a large set. Here three seeds must all reject.
         test = getattr(super(), "_test_random", None)
-        if test is None or self._form.elements.size > 1000:
+        if test is None or self._crystal.elements.size > 1000:
             return
         for seed in (1, 2):
             with suppress(AssertionError):

@@ -13,12 +13,12 @@ from sage.rings.power_series_ring_element import PowerSeries
 
 from sage_kmn._support.limits import MAX_WALK, require_memory, require_walk
 from sage_kmn._support.progress import announced
+from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.adapters.sage_methods import guarded, inherited
+from sage_kmn.cartan.classical_roots import levi_roots
+from sage_kmn.cartan.numbers import precision
 from sage_kmn.crystals.pictures import require_drawable
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.models.model import Model
-from sage_kmn.models.sage_methods import guarded, inherited
-from sage_kmn.notation.numbers import precision
-from sage_kmn.roots.classical import levi_roots
+from sage_kmn.formulas.crystal import KRCrystal
 
 _MAX_Q_DEGREES = 10**6
 
@@ -36,8 +36,8 @@ def _limited(name: str, is_exempt: Callable[..., bool] = lambda *_, **__: False)
 
 
 class InheritedMethods:
-    _form: ClosedForm
-    _model: Model
+    _crystal: KRCrystal
+    _adapter: Adapter
     _coordinates: Any
     _require_elements: Any
     maximal_vector: Any
@@ -77,7 +77,7 @@ class InheritedMethods:
         """
         if ell is not None and ell not in ZZ:
             raise ValueError(f"a level must be an integer, not {ell}")
-        level = self._model.affine_type.level(self._form.width, self._form.r)
+        level = self._adapter.affine_type.level(self._crystal.width, self._crystal.r)
         return level.denominator == 1 and ell in (None, level.numerator)
 
     def level(self) -> Integer:
@@ -90,9 +90,7 @@ class InheritedMethods:
             sage: CoordinateCrystal('C2~', 4).level()
             2
         """
-        if not self.is_perfect():
-            raise ValueError(f"{self._model.name} is not perfect; take an even width")
-        return Integer(self._model.affine_type.level(self._form.width, self._form.r).numerator)
+        return Integer(self._crystal.level())
 
     @announced("crystal graph")
     def digraph(self, subset: Any = None, index_set: Any = None) -> Any:
@@ -106,7 +104,7 @@ class InheritedMethods:
             [((0|0), (1|0), 0), ((1|0), (0|1), 1), ((0|1), (0|0), 0)]
         """
         if subset is None or subset is self:
-            self._require_elements(self._form.elements.size, copies=self._form.n + 2)
+            self._require_elements(self._crystal.elements.size, copies=self._crystal.n + 2)
         return inherited(self, InheritedMethods, "digraph")(subset, index_set)
 
     @announced("subcrystal")
@@ -128,19 +126,23 @@ class InheritedMethods:
             sage: PerfectCrystal('D4~', 10^6).subcrystal(max_depth=2).cardinality()
             8
         """
-        form = self._form
-        if max_depth == inf and direction in ("upper", "lower") and form.elements.size > MAX_WALK:
-            step = form.e if direction == "upper" else form.f
-            nodes = set(range(form.n + 1) if index_set is None else map(int, index_set))
+        crystal = self._crystal
+        if (
+            max_depth == inf
+            and direction in ("upper", "lower")
+            and crystal.elements.size > MAX_WALK
+        ):
+            walk = crystal.directed(upwards=direction == "upper")
+            nodes = set(range(crystal.n + 1) if index_set is None else map(int, index_set))
             found = list(map(self._coordinates, generators or [self.maximal_vector()]))
             seen, advice = set(found), "give a max_depth, or fewer nodes"
             for x in found:  # grows as it is read
-                found += (new := {step(x, i) or x for i in nodes} - seen)
+                found += (new := {walk.e(x, i) for i in nodes if walk.epsilon(x, i)} - seen)
                 seen |= new
-                at_least = form.elements.size if len(nodes) > form.n else len(found)
+                at_least = crystal.elements.size if len(nodes) > crystal.n else len(found)
                 require_walk(at_least, "this subcrystal", advice)
-        sages = inherited(self, InheritedMethods, "subcrystal")
-        return sages(index_set, generators, max_depth, direction, *arguments, **options)
+        original = inherited(self, InheritedMethods, "subcrystal")
+        return original(index_set, generators, max_depth, direction, *arguments, **options)
 
     @announced("q-dimension")
     def q_dimension(self, q: Any = None, prec: int | None = None, use_product: bool = False) -> Any:
@@ -161,22 +163,26 @@ class InheritedMethods:
             sage: PerfectCrystal('D4~', 10^6).q_dimension(prec=4)
             4*q^3 + 2*q^2 + q + 1
         """
-        form, ring = self._form, ZZ["q"]
-        roots = levi_roots(self._model.affine_type.diagram)
-        terms = roots.doubled_height(form.weight(form.maximal)[1:]) + 1
+        crystal, ring = self._crystal, ZZ["q"]
+        roots = levi_roots(self._adapter.affine_type.diagram)
+        terms = roots.doubled_height(crystal.weight(crystal.maximal)[1:]) + 1
         if prec is not None and not use_product:
             terms = min(terms, precision(prec))
-        if terms * form.elements.layers > _MAX_Q_DEGREES:
+        if terms * crystal.elements.components > _MAX_Q_DEGREES:
             raise ValueError(
                 f"this q-dimension has more than {_MAX_Q_DEGREES:,} terms over all its classical "
                 "components, which is the limit; give a small prec=, or take a lower level"
             )
-        require_memory(terms * form.elements.size.bit_length(), "this polynomial", "give a prec=")
+        require_memory(
+            terms * crystal.elements.size.bit_length(), "this polynomial", "give a prec="
+        )
         coroots, total = roots.coroots, ring.zero()
-        for top in (form.phi(x)[1:] for x in (form.tops() if terms else ())):
+        for highest in (
+            crystal.weight(x)[1:] for x in (crystal.highest_elements() if terms else ())
+        ):
             above = below = ring.one()
             for coroot in coroots:
-                if rise := sum(map(mul, coroot, top)):
+                if rise := sum(map(mul, coroot, highest)):
                     below -= below.shift(sum(coroot))
                     if rise + sum(coroot) < terms:
                         above = (above - above.shift(rise + sum(coroot))).truncate(terms)

@@ -12,9 +12,9 @@ from sage.structure.element import parent
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
-from sage_kmn.formulas.counts import LetterCounts
-from sage_kmn.models.model import Model, OwnModel
-from sage_kmn.models.sage_methods import default_tensor_order
+from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
+from sage_kmn.adapters.sage_methods import default_tensor_order
+from sage_kmn.formulas.letter_counts import LetterCounts
 
 
 class Canonical:
@@ -85,14 +85,14 @@ class RowIsomorphism(Isomorphism):
         True
     """
 
-    def __init__(self, source: Model, target: Model) -> None:
+    def __init__(self, source: Adapter, target: Adapter) -> None:
         self._source, self._target = source, target
-        CrystalMorphism.__init__(self, Hom(source.crystal, target.crystal))
+        CrystalMorphism.__init__(self, Hom(source.parent, target.parent))
 
     def _repr_defn(self) -> str:
-        if isinstance(self._source.form, LetterCounts):
+        if isinstance(self._source.crystal, LetterCounts):
             return "each coordinate counts one letter of the row"
-        return "the same strings lead down from the top of each classical component"
+        return "the same strings lead down from the highest weight elements"
 
     def _call_(self, x: Any) -> Any:
         if isinstance(x, (list, tuple, str)) and self._is_forward():
@@ -102,7 +102,7 @@ class RowIsomorphism(Isomorphism):
         return self._target.element(self._source.coordinates(x))
 
     def _is_forward(self) -> bool:
-        return isinstance(self._source, OwnModel)
+        return isinstance(self._source, CoordinateAdapter)
 
     def inverse(self) -> RowIsomorphism:
         r"""

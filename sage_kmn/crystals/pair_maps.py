@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,37 +13,38 @@ from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.structure.element import parent
 
+from sage_kmn._support.caches import MANY, cached
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
+from sage_kmn.adapters.adapter import CoordinateAdapter
+from sage_kmn.adapters.algorithms import Algorithm, InClosedForm, algorithm_for
+from sage_kmn.adapters.parsing import adapter_of, one_type
+from sage_kmn.adapters.sage_methods import in_kashiwaras_order, tensor_element
+from sage_kmn.adapters.tableaux import RiggedAdapter
+from sage_kmn.cartan.numbers import integer_array, integer_dtype
 from sage_kmn.crystals.morphisms import Canonical, Isomorphism
 from sage_kmn.formulas import pairs, tables
 from sage_kmn.kernels.integers import Array
-from sage_kmn.models.door import model_of, one_type
-from sage_kmn.models.model import OwnModel
-from sage_kmn.models.sage_methods import in_kashiwaras_order, tensor_element
-from sage_kmn.models.tableaux import RiggedModel
-from sage_kmn.models.ways import ClosedWay, Way, way_of
-from sage_kmn.notation.numbers import integer_array, integer_dtype
 
 
 class _OnPairs(Canonical):
     """A map on Sage's ``tensor([first, second])``, which is the paper's second (x) first."""
 
-    def _of_factors(self, way: Way, a: Any, b: Any) -> Any:
+    def _of_factors(self, algorithm: Algorithm, a: Any, b: Any) -> Any:
         raise NotImplementedError
 
     def _start(self, first: Any, second: Any) -> None:
         self._crystals = first, second
-        self._way = way_of(first, second)
-        self._is_own = all(isinstance(model_of(K), OwnModel) for K in self._crystals)
-        self._remembered = lru_cache(maxsize=1 << 16)(self._of_tensor)  # as Sage does
+        self._algorithm = algorithm_for(first, second)
+        self._is_own = all(isinstance(adapter_of(K), CoordinateAdapter) for K in self._crystals)
+        self._remembered = cached(MANY)(self._of_tensor)  # as Sage does
 
     def __call__(self, x: Any, b2: Any = None) -> Any:
         if b2 is not None:
             first, second = self._crystals
-            return self._of_factors(self._way, _element_of(first, x), _element_of(second, b2))
+            return self._of_factors(self._algorithm, _element_of(first, x), _element_of(second, b2))
         if self._is_own or not isinstance(x, TensorProductOfCrystalsElement):
             return None if x is None else self._of_tensor(x)
         return self._remembered(x)
@@ -53,10 +54,10 @@ class _OnPairs(Canonical):
         if isinstance(x, TensorProductOfCrystalsElement) and len(x) == 2:
             a, b = x
             if parent(a) is first and parent(b) is second:
-                return self._of_factors(self._way, a, b)
+                return self._of_factors(self._algorithm, a, b)
             # Under that option Sage's own domain holds the factors the other way round.
             if parent(a) is second and parent(b) is first and in_kashiwaras_order():
-                return self._of_factors(way_of(second, first), a, b)
+                return self._of_factors(algorithm_for(second, first), a, b)
         raise ValueError(
             f"{x!r} is not an element of the tensor product of {the(first)} and {the(second)}; "
             "give an element of each, in this order"
@@ -65,33 +66,33 @@ class _OnPairs(Canonical):
     def _call_(self, pair: Any) -> Any:
         return self(pair)
 
-    def _closed(self) -> ClosedWay:
-        if not isinstance(self._way, ClosedWay):
+    def _closed(self) -> InClosedForm:
+        if not isinstance(self._algorithm, InClosedForm):
             raise NotImplementedError(
-                f"this map is computed {self._way.name}, and has no coordinates to put in an "
+                f"this map is computed {self._algorithm.name}, and has no coordinates to put in an "
                 "array; call it on one pair at a time"
             )
-        return self._way
+        return self._algorithm
 
     def _on_arrays(self, formula: pairs.PairFormula, x: Any, y: Any) -> list[Array]:
-        way = self._closed()
-        x = integer_array(x, "x", way.first.form.length)
-        y = integer_array(y, "y", way.second.form.length)
+        algorithm = self._closed()
+        x = integer_array(x, "x", algorithm.first.crystal.length)
+        y = integer_array(y, "y", algorithm.second.crystal.length)
         if len(x) != len(y):
-            raise ValueError(f"x and y must have equally many lines, not {len(x)} and {len(y)}")
-        return way.pair.on_arrays(formula, y, x, "yx")
+            raise ValueError(f"x and y must have equally many rows, not {len(x)} and {len(y)}")
+        return algorithm.pair.on_arrays(formula, y, x, "yx")
 
 
 def _product(first: Any, second: Any) -> Any:
     """Return Sage's domain of H. The ``tensor`` of rigged configurations has no factors."""
-    is_rigged = isinstance(model_of(first), RiggedModel)
+    is_rigged = isinstance(adapter_of(first), RiggedAdapter)
     return TensorProductOfCrystals(first, second) if is_rigged else first.tensor(second)
 
 
 def _element_of(crystal: Any, b: Any) -> Any:
     if parent(b) is crystal:
         return b
-    if isinstance(model_of(crystal), OwnModel):  # Ours check what they are given.
+    if isinstance(adapter_of(crystal), CoordinateAdapter):  # Ours check what they are given.
         return crystal(b)
     raise ValueError(f"{b!r} is not an element of {the(crystal)}")
 
@@ -116,13 +117,13 @@ class RMatrix(_OnPairs, Isomorphism):
         CrystalMorphism.__init__(self, Hom(TensorProductOfCrystals(first, second), self._target))
 
     def _repr_defn(self) -> str:
-        return f"the combinatorial R-matrix, {self._way.name}"
+        return f"the combinatorial R-matrix, {self._algorithm.name}"
 
-    def _of_factors(self, way: Way, a: Any, b: Any) -> Any:
-        return self._tensor(self._target, way.r_matrix(a, b))
+    def _of_factors(self, algorithm: Algorithm, a: Any, b: Any) -> Any:
+        return self._tensor(self._target, algorithm.r_matrix(a, b))
 
     def _generator(self) -> Any:
-        maximal = ((model := model_of(K)) and model.maximal for K in self._crystals)
+        maximal = ((adapter := adapter_of(K)) and adapter.maximal for K in self._crystals)
         factors = (K.maximal_vector() if b is None else b for K, b in zip(self._crystals, maximal))
         return tensor_element(self.domain(), factors)
 
@@ -178,8 +179,8 @@ class RMatrix(_OnPairs, Isomorphism):
 
         INPUT:
 
-        - ``x``, ``y`` -- arrays with the coordinates of one element in each line, of the first and
-          of the second crystal; the first line that is not an element is refused
+        - ``x``, ``y`` -- arrays with the coordinates of one element in each row, of the first and
+          of the second crystal; the first row that is not an element is refused
 
         OUTPUT: two arrays of type ``int64``, or of Python integers for a width that needs them
 
@@ -229,14 +230,16 @@ class LocalEnergy(_OnPairs, Map):
         Map.__init__(self, Hom(_product(first, second), ZZ))
 
     def _repr_(self) -> str:
-        return "Local energy function of {} tensor {}, {}".format(*self._crystals, self._way.name)
+        return "Local energy function of {} tensor {}, {}".format(
+            *self._crystals, self._algorithm.name
+        )
 
-    def _of_factors(self, way: Way, a: Any, b: Any) -> Integer:
-        return Integer(way.energy(a, b))
+    def _of_factors(self, algorithm: Algorithm, a: Any, b: Any) -> Integer:
+        return Integer(algorithm.energy(a, b))
 
     def on_arrays(self, x: Any, y: Any) -> Array:
         r"""
-        Return the energies of many pairs, one for each line of ``x`` and ``y``.
+        Return the energies of many pairs, one for each row of ``x`` and ``y``.
 
         The arguments are as for :meth:`~sage_kmn.crystals.pair_maps.RMatrix.on_arrays`.
 
@@ -249,7 +252,7 @@ class LocalEnergy(_OnPairs, Map):
             sage: H.on_arrays([[1, 2], [0, 3]], [[0, 1], [1, 1]])
             Traceback (most recent call last):
             ...
-            ValueError: line 1 of y: (1, 1) is not an element: the sum must be 1, not 2
+            ValueError: row 1 of y: (1, 1) is not an element: the sum must be 1, not 2
         """
         return self._on_arrays(pairs.local_energy, x, y)[0][:, 0]
 
@@ -271,21 +274,25 @@ class LocalEnergy(_OnPairs, Map):
                    [0, 1, 1, 1],
                    [0, 0, 0, 0]])
         """
-        way = self._closed()
-        models = way.first, way.second
-        tables.require_local_table(way.first.form, way.second.form, dtype := integer_dtype(dtype))
+        algorithm = self._closed()
+        adapters = algorithm.first, algorithm.second
+        tables.require_local_table(
+            algorithm.first.crystal, algorithm.second.crystal, dtype := integer_dtype(dtype)
+        )
         # Sage lists its tableaux in another order.
-        lines, columns = [
-            list(map(m.coordinates, m.crystal)) if not isinstance(m, OwnModel) else None
-            for m in models
+        rows, columns = [
+            list(map(m.coordinates, m.parent)) if not isinstance(m, CoordinateAdapter) else None
+            for m in adapters
         ]
-        return tables.local_energy_table(way.first.form, way.second.form, lines, columns, dtype)
+        return tables.local_energy_table(
+            algorithm.first.crystal, algorithm.second.crystal, rows, columns, dtype
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return local_energy_function, self._crystals
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _cached_map(kind: Any, first: Any, second: Any) -> Any:
     one_type((first, second))
     return kind(first, second)
@@ -339,7 +346,7 @@ def local_energy_function(K: Any, K2: Any) -> LocalEnergy:
     Return the local energy, as ``K.local_energy_function(K2)`` does.
 
     This is the map `K \otimes K_2 \to \mathbb{Z}`, in Sage's tensor order, that is constant on
-    classical components and 0 on the product of the maximal vectors. It takes the same way as
+    classical components and 0 on the product of the maximal vectors. It has the algorithms of
     :func:`R_matrix`, and prints which.
 
     INPUT:

@@ -10,8 +10,8 @@ import numpy as np
 
 from sage_kmn._support.limits import readable
 from sage_kmn._support.typeset import picture_title
+from sage_kmn.adapters.adapter import coordinate_adapter, coordinates_of
 from sage_kmn.kernels.integers import Array
-from sage_kmn.models.model import coordinates_of, own_model
 
 _MAX_ELEMENTS = 3000
 _MAX_LABELLED = 50
@@ -55,7 +55,7 @@ def framed(picture: Any, shown: dict[str, Any]) -> Any:
 
 def heat_maps(
     panels: Sequence[tuple[str, Array]],
-    lines: Sequence[Any],
+    rows: Sequence[Any],
     columns: Sequence[Any],
     marks: Iterable[tuple[int, int]] = (),
     **options: Any,
@@ -64,7 +64,7 @@ def heat_maps(
     from sage.all import Graphics, line2d, matrix_plot, point2d, text
     from sage.plot.colors import get_cmap
 
-    height, breadth = len(lines), len(columns)
+    height, breadth = len(rows), len(columns)
     side = max(height, breadth)
     labelled, marks = side <= _MAX_LABELLED, list(marks)
     inches = min(4 + side / 4, 14 / len(panels), 9)
@@ -75,7 +75,7 @@ def heat_maps(
     palette, span = get_cmap(style["cmap"]), float(style["vmax"] - style["vmin"]) or 1
     small = {"fontsize": scale * min(11, max(3, 36 * inches / side)), "color": "black"}
     # A title must fit over its table, where a character is about 0.6 of its size wide.
-    longest = max(len(line) for title, _ in panels for line in title.splitlines())
+    longest = max(len(row) for title, _ in panels for row in title.splitlines())
     room = 72 * 0.8 * inches / (0.6 * longest)
     heading = {
         "fontsize": min(11, scale * min(11, room)),
@@ -107,7 +107,7 @@ def heat_maps(
         for i, j in marks:
             corners = [(left + j + a, -i - b) for a, b in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
             picture += line2d(corners, color="red", thickness=2.5, zorder=5)
-    for i, label in enumerate(lines if labelled else ()):
+    for i, label in enumerate(rows if labelled else ()):
         picture += text(str(label), (-0.15, -i - 0.5), horizontal_alignment="right", **small)
     if not labelled:
         legend = f"{height:,} by {breadth:,} elements, in the order of the crystal"
@@ -138,9 +138,9 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     from sage.all import Graphics, arrow2d, text
     from sage.plot.colors import get_cmap
 
-    graph, form = crystal.digraph(), own_model(crystal).form
+    graph, plain = crystal.digraph(), coordinate_adapter(crystal).crystal
     spacing = max(3, 1 + _CHARACTER_WIDTH * max(len(str(b)) for b in crystal))
-    heights = {b: form.doubled_height(coordinates_of(b)) for b in crystal}
+    heights = {b: plain.doubled_height(coordinates_of(b)) for b in crystal}
     positions = _layered_positions(graph, heights, spacing)
     points = {b: np.array(position) for b, position in positions.items()}
     spans = np.ptp(np.array(list(points.values())), axis=0) + np.array([spacing + 2, 2])
@@ -148,7 +148,7 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     palette = get_cmap("tab10")
     colours = [
         "darkgray",
-        *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(form.n)),
+        *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(plain.n)),
     ]
     if options.keys() - {"edge_labels", "vertex_labels", "color_by_label"}:
         # Sage draws what only it can, in our places and colours unless told otherwise.
@@ -164,7 +164,7 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     if (chosen := options.get("color_by_label", True)) is not True:
         colours = [
             chosen.get(i, "black") if isinstance(chosen, dict) else "black"
-            for i in range(form.n + 1)
+            for i in range(plain.n + 1)
         ]
     label = {"fontsize": 8 * scale, "background_color": "white", "zorder": 9}
     picture = Graphics()

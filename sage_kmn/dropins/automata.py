@@ -12,14 +12,15 @@ from sage.dynamics.cellular_automata.solitons import (
     SolitonCellularAutomata,
 )
 
-from sage_kmn.automata.carrier import MAX_SAGES_GROWTH, trimmed
+from sage_kmn.adapters.cartan import read_type
+from sage_kmn.adapters.sage_methods import in_kashiwaras_order
+from sage_kmn.adapters.tableaux import filled_adapter
+from sage_kmn.automata.carrier import MAX_SAGE_GROWTH, trimmed
 from sage_kmn.automata.history import Carriers, History
 from sage_kmn.automata.reading import cells_of
 from sage_kmn.automata.solitons import stepped
 from sage_kmn.dropins.patching import PASS, NotCovered, reading_arguments
-from sage_kmn.models.cartan import read_type
-from sage_kmn.models.sage_methods import in_kashiwaras_order
-from sage_kmn.models.tableaux import filled_model
+from sage_kmn.formulas.registry import has_closed_form
 
 _INTEGERS = (int, Integer)
 
@@ -37,16 +38,16 @@ def begin(S: Any, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> 
     is_listed = type(initial_state) is list and all(map(_is_word, initial_state))
     if not (is_listed or isinstance(initial_state, str)):
         raise NotCovered
-    sages_type = CartanType(["A", cartan_type - 1, 1] if cartan_type in ZZ else cartan_type)
-    affine_type, r = read_type(sages_type), int(vacuum)
+    given_type = CartanType(["A", cartan_type - 1, 1] if cartan_type in ZZ else cartan_type)
+    affine_type, r = read_type(given_type), int(vacuum)
     with reading_arguments():
         history, carriers = History(affine_type, r, []), Carriers(affine_type)
         history.append(trimmed(cells := cells_of(initial_state, affine_type, r), history.vacuum))
     history.pickles_as_list = carriers.pickles_as_list = True
     if not len(cells):
         raise NotCovered
-    S._vacuum_elt = filled_model(affine_type, r, 1).maximal
-    S._cartan_type, S._vacuum, S._nballs = sages_type, vacuum, len(cells)
+    S._vacuum_elt = filled_adapter(affine_type, r, 1).maximal
+    S._cartan_type, S._vacuum, S._nballs = given_type, vacuum, len(cells)
     S._states, S._evolutions, S._initial_carrier = history, [], carriers
     return None
 
@@ -67,10 +68,10 @@ def evolve(
         with reading_arguments():
             history = History(S._cartan_type, int(S._vacuum), [])
             history.append(S._states[-1])
-    if not history.affine_type.has_closed_form(int(r)):
+    if not has_closed_form(history.affine_type, int(r)):
         raise NotCovered
     is_open = type(S) is SolitonCellularAutomata
-    if is_open and capacity > max(MAX_SAGES_GROWTH, history.entries[-1].sites):
+    if is_open and capacity > max(MAX_SAGE_GROWTH, history.entries[-1].sites):
         raise NotCovered
     states, carriers = stepped(S._cartan_type, history, is_open, int(r), int(capacity))
     state, carrier = (

@@ -3,21 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import lru_cache
 from operator import add
 from typing import Any
 
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 
+from sage_kmn._support.caches import MANY, cached
+from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.adapters.parsing import adapter_of
+from sage_kmn.adapters.sage_methods import in_kashiwaras_order, tensor_element
+from sage_kmn.adapters.tableaux import RiggedAdapter
 from sage_kmn.crystals.pair_maps import R_matrix, local_energy_function
 from sage_kmn.dropins.patching import PASS, NotCovered
-from sage_kmn.models.door import model_of
-from sage_kmn.models.model import Model
-from sage_kmn.models.sage_methods import in_kashiwaras_order, tensor_element
-from sage_kmn.models.tableaux import RiggedModel
-from sage_kmn.tensors import energy
-
-_MOST_MAPS = 1024
+from sage_kmn.sums import energy
 
 
 def is_from_sage(thing: Any) -> bool:
@@ -25,31 +23,32 @@ def is_from_sage(thing: Any) -> bool:
     return type(thing).__module__.startswith(("sage.", "sage_kmn"))
 
 
-@lru_cache(maxsize=256)
-def _model(crystal: Any) -> Model | None:
-    model = model_of(crystal) if is_from_sage(crystal) else None
-    return None if isinstance(model, RiggedModel) else model
+@cached()
+def _adapter(crystal: Any) -> Adapter | None:
+    adapter = adapter_of(crystal) if is_from_sage(crystal) else None
+    return None if isinstance(adapter, RiggedAdapter) else adapter
 
 
-@lru_cache(maxsize=256)
-def models_of(product: Any) -> tuple[Model, ...] | None:
+@cached()
+def adapters_of(product: Any) -> tuple[Adapter, ...] | None:
     if not isinstance(product, FullTensorProductOfCrystals) or not is_from_sage(product):
         return None
-    models = tuple(filter(None, map(_model, product.crystals)))
-    is_whole = len(models) == len(product.crystals) and len({m.affine_type for m in models}) == 1
-    return models if is_whole else None
+    adapters = tuple(filter(None, map(_adapter, product.crystals)))
+    is_whole = (
+        len(adapters) == len(product.crystals) and len({m.affine_type for m in adapters}) == 1
+    )
+    return adapters if is_whole else None
 
 
 def _by_our_map(recognise: Callable[[Any], Callable[[Any], Any]]) -> Callable[[Any, Any], Any]:
     """Sage's maps stay its own, and only their values are ours. They hash badly, hence the id."""
-    known: dict[int, tuple[Any, Callable[[Any], Any]]] = {}
+    # A list that holds a map and its function. While it does, no other map can have that id.
+    place: Callable[[int], list[Any]] = cached()(lambda _: [])
 
-    def value(sages_map: Any, x: Any) -> Any:
-        if (entry := known.get(id(sages_map))) is None:
-            if len(known) >= _MOST_MAPS:
-                known.clear()
-            entry = known[id(sages_map)] = sages_map, recognise(sages_map)
-        return entry[1](x)
+    def value(sage_map: Any, x: Any) -> Any:
+        if not (known := place(id(sage_map))):
+            known[:] = sage_map, recognise(sage_map)
+        return known[1](x)
 
     return value
 
@@ -70,9 +69,10 @@ def r_matrix(R: Any) -> Callable[[Any], Any]:
     nodes = R.domain().index_set()
     is_covered = (
         is_from_sage(R)
-        and models_of(R.domain())
-        and models_of(R.codomain())
-        and [list(x) for x in (*R._gens, *R.im_gens())] == [top := _maximal(*crystals), top[::-1]]
+        and adapters_of(R.domain())
+        and adapters_of(R.codomain())
+        and [list(x) for x in (*R._gens, *R.im_gens())]
+        == [maximal := _maximal(*crystals), maximal[::-1]]
         and R.cartan_type() == R.domain().cartan_type()
         and all((list(R.virtualization()[i]), R.scaling_factors()[i]) == ([i], 1) for i in nodes)
     )
@@ -84,46 +84,46 @@ def r_matrix(R: Any) -> Callable[[Any], Any]:
 
 @_by_our_map
 def local_energy(H: Any) -> Callable[[Any], Any]:
-    top, offset = next(iter(H._known_values.items()))
-    if not (is_from_sage(H) and models_of(H.domain()) and list(top) == _maximal(H._B, H._Bp)):
+    maximal, offset = next(iter(H._known_values.items()))
+    if not (is_from_sage(H) and adapters_of(H.domain()) and list(maximal) == _maximal(H._B, H._Bp)):
         return _not_covered
     ours = local_energy_function(H._B, H._Bp).__call__
     return (lambda x: ours(x) + offset) if offset else ours
 
 
 def own_energy(b: Any) -> Any:
-    if not _model(b.parent()) or in_kashiwaras_order():  # The option changes Sage's value.
+    if not _adapter(b.parent()) or in_kashiwaras_order():  # The option changes Sage's value.
         raise NotCovered
     return energy.energy_function(b)
 
 
 def tensor_energy(x: Any, algorithm: Any = None) -> Any:
-    if not (models := models_of(x.parent())) or in_kashiwaras_order():
+    if not (adapters := adapters_of(x.parent())) or in_kashiwaras_order():
         raise NotCovered
-    is_graded = algorithm != "definition" and energy.sage_would_grade(models)
+    is_graded = algorithm != "definition" and energy.sage_would_grade(adapters)
     if algorithm == "grading" and not is_graded:
         raise NotCovered
     value = energy.energy_function(x, algorithm)
     return int(value) if is_graded else value  # Sage's grading counts with Python's integers.
 
 
-def _closed_model(K: Any) -> Model:
-    if not ((model := _model(K)) and model.is_closed):
+def _closed_adapter(K: Any) -> Adapter:
+    if not ((adapter := _adapter(K)) and adapter.has_closed_form):
         raise NotCovered
-    return model
+    return adapter
 
 
 def _at_node_zero(upwards: bool, is_length: bool) -> Callable[[Any], Any]:
-    @lru_cache(maxsize=64)
+    @cached(64)
     def on_tableaux(K: Any) -> Callable[[Any], Any]:
-        model = _closed_model(K)
-        rule = (model.form.raising if upwards else model.form.lowering)[0]
+        adapter = _closed_adapter(K)
+        walk = adapter.crystal.directed(upwards)
 
         def value(tableau: Any) -> Any:
-            length = rule.length(x := model.coordinates(K.retract(tableau)))
-            return length if is_length else model.element(rule.apply(x)) if length else None
+            length = walk.epsilon(x := adapter.coordinates(K.retract(tableau)), 0)
+            return length if is_length else adapter.element(walk.e(x, 0)) if length else None
 
-        return lru_cache(maxsize=1 << 14)(value)
+        return cached(MANY)(value)
 
     return lambda b: on_tableaux(b.parent())(b.value)
 
@@ -133,23 +133,23 @@ f0, phi0 = (_at_node_zero(False, is_length) for is_length in (False, True))
 
 
 def b_sharp(K: Any) -> Any:
-    return (model := _closed_model(K)).element(model.form.sharp)
+    return (adapter := _closed_adapter(K)).element(adapter.crystal.sharp)
 
 
 def maximal_vector(K: Any) -> Any:
-    return (model := _closed_model(K)).element(model.form.maximal)
+    return (adapter := _closed_adapter(K)).element(adapter.crystal.maximal)
 
 
 def highest_vectors(product: Any) -> Any:
     """Sage's order: depth first from the last factor, and through each crystal as it lists."""
-    if not (models := models_of(product)):
+    if not (adapters := adapters_of(product)):
         raise NotCovered
-    last = models[-1]
-    found = [([b], last.weight(b)) for b in last.crystal.classically_highest_weight_vectors()]
-    for model in models[-2::-1]:
-        allowed = {w: list(model.admissible(w[1:])) for w in {weight for _, weight in found}}
+    last = adapters[-1]
+    found = [([b], last.weight(b)) for b in last.parent.classically_highest_weight_vectors()]
+    for adapter in adapters[-2::-1]:
+        allowed = {w: list(adapter.admissible(w[1:])) for w in {weight for _, weight in found}}
         found = [
-            ([b, *later], tuple(map(add, weight, model.weight(b))))
+            ([b, *later], tuple(map(add, weight, adapter.weight(b))))
             for later, weight in found
             for b in allowed[weight]
         ]

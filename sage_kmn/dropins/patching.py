@@ -59,14 +59,14 @@ def reading_arguments() -> Iterator[None]:
         raise NotCovered from None
 
 
-def _agree(ours: Any, sages: Any) -> bool:
-    if type(ours) is not type(sages) or parent(ours) is not parent(sages):
+def _agree(ours: Any, in_sage: Any) -> bool:
+    if type(ours) is not type(in_sage) or parent(ours) is not parent(in_sage):
         return False
     if isinstance(ours, dict):
-        return _agree(list(ours.items()), list(sages.items()))
+        return _agree(list(ours.items()), list(in_sage.items()))
     if isinstance(ours, (list, tuple)):
-        return len(ours) == len(sages) and all(map(_agree, ours, sages))
-    return bool(ours == sages)
+        return len(ours) == len(in_sage) and all(map(_agree, ours, in_sage))
+    return bool(ours == in_sage)
 
 
 def _attempt(function: Function, *given: Any, **options: Any) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import lru_cache
 from typing import Any
 from weakref import WeakSet
 
@@ -11,12 +10,13 @@ from sage.combinat.root_system.integrable_representations import IntegrableRepre
 from sage.structure.category_object import CategoryObject
 from sage.structure.element import parent
 
+from sage_kmn._support.caches import MANY, cached
 from sage_kmn._support.unpatched import unpatched
+from sage_kmn.adapters.cartan import read_type
+from sage_kmn.cartan.classical_roots import minus
 from sage_kmn.characters import representation
 from sage_kmn.dropins.patching import PASS, NotCovered, reading_arguments
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.models.cartan import read_type
-from sage_kmn.roots.classical import minus
 
 _INTEGERS = (int, Integer)
 
@@ -25,9 +25,9 @@ _INTEGERS = (int, Integer)
 unfinished: WeakSet[Any] = WeakSet()
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def _twin(V: Any) -> Any:
-    """Return our class on the same weight, or raise if Sage's is not to be stood in for."""
+    """Return our class on the same weight, or raise if this case is left to Sage."""
     with reading_arguments():
         twin = representation.IntegrableRepresentation(V._Lam)
     is_plain = type(V) is IntegrableRepresentation and twin.weight_lattice() is V._P
@@ -64,7 +64,7 @@ def finish_all() -> None:
 
 def missing_field(V: Any, name: str) -> Any:
     """Serve as ``__getattr__``."""
-    if name not in representation.SAGES_FIELDS or V not in unfinished:
+    if name not in representation.SAGE_FIELDS or V not in unfinished:
         raise AttributeError(f"{type(V).__name__!r} object has no attribute {name!r}")
     finish(V)
     return vars(V)[name]
@@ -76,7 +76,7 @@ def _typed(twin: Any, offset: Vector, value: Integer) -> Any:
     return int(value) if is_known else value
 
 
-@lru_cache(maxsize=1 << 16)
+@cached(MANY)
 def m(V: Any, n: Any) -> Any:
     if type(n) is not tuple or not all(isinstance(c, _INTEGERS) for c in n):
         raise NotCovered
@@ -93,7 +93,7 @@ def string(V: Any, max_weight: Any, depth: Any = 12) -> Any:
     return [_typed(twin, minus(offset, -d, marks), value) for d, value in enumerate(values)]
 
 
-@lru_cache(maxsize=1 << 16)
+@cached(MANY)
 def _mult(V: Any, mu: Any) -> Any:
     return string(V, mu, 1)[0]
 
@@ -112,8 +112,8 @@ def strings(V: Any, depth: Any = 12) -> Any:
     if not isinstance(depth, _INTEGERS):
         raise NotCovered
     found = _twin(V).strings(depth)
-    if top := found[V._Lam]:
-        top[0] = int(top[0])
+    if highest := found[V._Lam]:
+        highest[0] = int(highest[0])
     return found
 
 

@@ -13,16 +13,16 @@ from sage.version import version
 
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.unpatched import unpatched
-from sage_kmn.dropins.crystals import is_from_sage, models_of
+from sage_kmn.adapters.parsing import read_product
+from sage_kmn.adapters.sage_methods import in_kashiwaras_order
+from sage_kmn.adapters.tableaux import filled_adapter
+from sage_kmn.cartan.affine_type import from_parts
+from sage_kmn.cartan.classical_roots import levi_roots
+from sage_kmn.cartan.numbers import integers
+from sage_kmn.dropins.crystals import adapters_of, is_from_sage
 from sage_kmn.dropins.patching import NotCovered, Refusal
-from sage_kmn.models.door import read_product
-from sage_kmn.models.sage_methods import in_kashiwaras_order
-from sage_kmn.models.tableaux import filled_model
-from sage_kmn.notation.affine_type import from_parts
-from sage_kmn.notation.numbers import integers
-from sage_kmn.roots.classical import levi_roots
-from sage_kmn.tensors import sums
-from sage_kmn.tensors.by_weight import classical_coefficients
+from sage_kmn.sums import one_dimensional as sums
+from sage_kmn.sums.by_weight import classical_coefficients
 
 # The order of Sage's terms is that in which it lists the elements, and only that listing tells it.
 _MOST_LISTED_TENSORS, _MOST_LISTED_CONFIGURATIONS = 5000, 1000
@@ -61,10 +61,10 @@ def _is_exact(q: Any) -> bool:
 
 
 def configuration_sum(product: Any, q: Any = None, group_components: Any = True) -> Any:
-    if not ((models := models_of(product)) and _is_exact(q)) or in_kashiwaras_order():
+    if not ((adapters := adapters_of(product)) and _is_exact(q)) or in_kashiwaras_order():
         raise NotCovered
     total = sums.one_dimensional_configuration_sum(product, q)
-    if prod(model.size for model in models) > _MOST_LISTED_TENSORS:
+    if prod(adapter.size for adapter in adapters) > _MOST_LISTED_TENSORS:
         return total
     return _in_order_of(total, _by_components(product) if group_components else product)
 
@@ -72,25 +72,27 @@ def configuration_sum(product: Any, q: Any = None, group_components: Any = True)
 def fermionic_formula(
     RC: Any, q: Any = None, only_highest_weight: Any = False, weight: Any = None
 ) -> Any:
-    affine_type, _, models = read_product(RC)
-    if not (models and is_from_sage(RC) and _is_exact(q)) or affine_type.relabelling:
+    affine_type, _, adapters = read_product(RC)
+    if not (adapters and is_from_sage(RC) and _is_exact(q)) or affine_type.relabelling:
         raise NotCovered
     if weight is None:
-        found = sums.plain_sums(models)
+        found = sums.plain_sums(adapters)
         total = sums.in_algebra(affine_type, found, q, not only_highest_weight)
         dimension = levi_roots(affine_type.diagram).dimension
         count = sum(sum(c) * (1 if only_highest_weight else dimension(w)) for w, c in found.items())
         if count > _MOST_LISTED_CONFIGURATIONS:
             return total
         return _in_order_of(total, _configurations(RC, only_highest_weight))
-    top = classical_coefficients(RC.weight_lattice_realization().classical()(weight), affine_type)
+    highest = classical_coefficients(
+        RC.weight_lattice_realization().classical()(weight), affine_type
+    )
     if only_highest_weight:
-        found = sums.plain_sums(models, None, top)
+        found = sums.plain_sums(adapters, None, highest)
     else:
         roots = levi_roots(affine_type.diagram)
-        top = roots.dominant(top)
-        found = roots.multiplicities(sums.plain_sums(models), top)
-    return sums.evaluated(found.get(top, []), q)
+        highest = roots.dominant(highest)
+        found = roots.multiplicities(sums.plain_sums(adapters), highest)
+    return sums.evaluated(found.get(highest, []), q)
 
 
 def kostka_foulkes(mu: Any, nu: Any, t: Any = None) -> Any:
@@ -102,12 +104,12 @@ def kostka_foulkes(mu: Any, nu: Any, t: Any = None) -> Any:
     if min(accumulate(a - b for a, b in zip_longest(shape, content, fillvalue=0))) < 0:
         return 0
     affine_type = from_parts("A", max(1, len(shape) - 1), 1)
-    top = tuple(a - b for a, b in zip(shape, [*shape[1:], 0]))[: affine_type.n]
-    models = tuple(filled_model(affine_type, 1, s) for s in content)
+    highest = tuple(a - b for a, b in zip(shape, [*shape[1:], 0]))[: affine_type.n]
+    adapters = tuple(filled_adapter(affine_type, 1, s) for s in content)
     n_content = sum(i * part for i, part in enumerate(content))
     try:
         require_memory(100 * n_content, "this polynomial", "take smaller partitions")
-        by_cocharge = ZZ["t"](sums.plain_sums(models, None, top)[top])
+        by_cocharge = ZZ["t"](sums.plain_sums(adapters, None, highest)[highest])
     except ValueError as error:
         if content[0] > _MOST_COLUMNS:
             raise Refusal(str(error)) from None

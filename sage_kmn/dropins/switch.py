@@ -94,9 +94,9 @@ class Switch(SageObject):
         EXAMPLES::
 
             sage: from sage_kmn import accelerate
-            sage: sages = IntegrableRepresentation.strings
+            sage: original = IntegrableRepresentation.strings
             sage: accelerate().undo()
-            sage: IntegrableRepresentation.strings is sages
+            sage: IntegrableRepresentation.strings is original
             True
         """
         with _lock:
@@ -139,11 +139,11 @@ class Switch(SageObject):
 @public
 def accelerate(check: bool = False) -> Switch:
     r"""
-    Have Sage's own calls take our way, also on the objects and names that exist already.
+    Patch Sage's own methods with our algorithms, also on the objects that exist already.
 
     This covers the `R`-matrix, the energies and their sums, the operators at node 0, the fermionic
     formula, Kostka-Foulkes polynomials, integrable representations and the automata. The answers
-    are Sage's in value, type and parent. What we do not cover goes Sage's way.
+    are Sage's in value, type and parent. What we do not cover is left to Sage.
 
     INPUT:
 

@@ -1,1 +1,1 @@
-"""The families of crystals: coordinates, operators, energy and R-matrix."""
+"""Kirillov-Reshetikhin crystals on tuples of integers: one interface, and each family."""

@@ -10,26 +10,26 @@ from typing import Any
 import numpy as np
 
 from sage_kmn._support.limits import require_seconds
-from sage_kmn.formulas.coordinate_sets import last_at_most
+from sage_kmn.formulas.listing import last_at_most
 from sage_kmn.kernels.integers import Array, Vector
 
 #: The entries by their places; each is an integer or an array.
 Values = dict[tuple[int, int], Any]
 
 
-def cofactors(lines: list[list[int]]) -> list[int]:
-    """Return, up to one sign, the cofactors of a missing last line, by Bareiss's elimination."""
-    size = len(lines) + 1
-    work = [*lines, *([int(i == j) for j in range(size)] for i in range(size))]
+def cofactors(rows: list[list[int]]) -> list[int]:
+    """Return, up to one sign, the cofactors of a missing last row, by Bareiss's elimination."""
+    size = len(rows) + 1
+    work = [*rows, *([int(i == j) for j in range(size)] for i in range(size))]
     free, previous = list(range(size)), 1
-    for i, pivots in enumerate(lines):
+    for i, pivots in enumerate(rows):
         column = next(c for c in free if pivots[c])
         free.remove(column)
-        for line in work[i + 1 :]:
+        for row in work[i + 1 :]:
             for c in free:
-                line[c] = (line[c] * pivots[column] - line[column] * pivots[c]) // previous
+                row[c] = (row[c] * pivots[column] - row[column] * pivots[c]) // previous
         previous = pivots[column]
-    return [line[free[0]] for line in work[size - 1 :]]
+    return [row[free[0]] for row in work[size - 1 :]]
 
 
 class Interlacing(ABC):

@@ -1,18 +1,18 @@
-"""The R-matrix and the local energy of two forms: one pair at a time, and on arrays."""
+"""The R-matrix and the local energy of two crystals: one pair at a time, and on arrays."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from sage_kmn._support.caches import cached
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
-from sage_kmn.formulas.closed_form import ClosedForm, on_pairs
-from sage_kmn.formulas.nodes import back, classical, to_end
+from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.arithmetic import Arithmetic, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
@@ -20,40 +20,41 @@ from sage_kmn.kernels.program import Program
 from sage_kmn.kernels.recorder import record
 from sage_kmn.kernels.threads import run_pieces
 
-#: Takes two forms and an element of each, and returns groups of terms.
-PairFormula = Callable[[ClosedForm, ClosedForm, Terms, Terms], Sequence[Terms]]
+#: Takes two crystals and an element of each, and returns groups of terms.
+PairFormula = Callable[[KRCrystal, KRCrystal, Terms, Terms], Sequence[Terms]]
 
-# Recording costs as much as some calls. A long formula waits for more of them, or for ever.
+# Recording a formula costs about as much as evaluating it 8 times, so it is done only after so many
+# calls. Above the first number of steps it is done after 32 calls, and above the second never.
 _CALLS_BEFORE_RECORDING = 8
 _COST_OF_A_PAUSE, _MAX_RECORDED_COST = 50_000, 250_000
-# A formula that takes a millisecond is dearer than a walk of a few arrows to the maximal vectors.
+# Above so many steps, it is quicker to walk to the maximal vectors if they are so few arrows away.
 _LEAST_COST_FOR_A_WALK, _LONGEST_WALK = 1000, 12
 _PIECE_ENTRIES = 1 << 19
 
 
-def r_matrix(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
+def r_matrix(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Sequence[Terms]:
     return left.r_matrix(x, right, y)
 
 
-def local_energy(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
-    return [(left.sage_energy(x, right, y),)]
+def local_energy(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Sequence[Terms]:
+    return [(left.local_energy(x, right, y),)]
 
 
-def _square_energy(form: ClosedForm, _: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
-    return [(form.normalising_constant - form.energy(x, y),)]
+def _square_energy(crystal: KRCrystal, _: KRCrystal, x: Terms, y: Terms) -> Sequence[Terms]:
+    return [(crystal.normalising_constant - crystal.energy(x, y),)]
 
 
-def _exchange(left: ClosedForm, right: ClosedForm, x: Terms, y: Terms) -> Sequence[Terms]:
+def _exchange(left: KRCrystal, right: KRCrystal, x: Terms, y: Terms) -> Sequence[Terms]:
     first, _, energy = left.exchange(x, right, y)
     return first, (energy,)
 
 
-@lru_cache(maxsize=16)
+@cached(16)
 def _checking(formula: PairFormula) -> PairFormula:
     return lambda a, b, x, y: [*formula(a, b, x, y), (a.defect(x) + b.defect(y),)]
 
 
-@lru_cache(maxsize=256)
+@cached()
 def _program(formula: PairFormula, shapes: tuple[Any, Any], sizes: Vector) -> Program:
     def on_terms(arithmetic: Arithmetic, x: Terms, y: Terms, widths: Terms) -> Sequence[Terms]:
         left, right = (kind(*details, s, arithmetic) for (kind, *details), s in zip(shapes, widths))
@@ -66,10 +67,10 @@ def _program(formula: PairFormula, shapes: tuple[Any, Any], sizes: Vector) -> Pr
 class Pair:
     """The product ``left`` (x) ``right``, in the paper's order."""
 
-    def __init__(self, left: ClosedForm, right: ClosedForm) -> None:
+    def __init__(self, left: KRCrystal, right: KRCrystal) -> None:
         self.left, self.right = left, right
         self.widths = left.width, right.width
-        self.bound = max(self.widths) * max(left.reach, right.reach)
+        self.bound = max(self.widths) * max(left.entry_bound, right.entry_bound)
         energy = _square_energy if left is right else local_energy
         self._calls: Counter[str] = Counter()
         self._r_matrix: Callable[..., Any] = partial(self._directly, "_r_matrix", r_matrix)
@@ -93,18 +94,21 @@ class Pair:
                 function = program.function(self.bound)
             if may_compile or cost <= _LEAST_COST_FOR_A_WALK:
                 setattr(self, name, function)
-        if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_top(x, y)):
+        if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_maximal_vectors(x, y)):
             return {"_r_matrix": image, "_energy": [(0,)], "_exchange": [image[0], (0,)]}[name]
         return formula(left, right, x, y)
 
-    def _near_the_top(self, x: Vector, y: Vector) -> tuple[Vector, Vector] | None:
+    def _near_the_maximal_vectors(self, x: Vector, y: Vector) -> tuple[Vector, Vector] | None:
         """Return R, if a few classical arrows lead from the maximal vectors to x (x) y."""
         left, right = self.left, self.right
-        top, heights = (left.maximal, right.maximal), (left.doubled_height, right.doubled_height)
-        if sum(h(a) - h(b) for h, a, b in zip(heights, top, (x, y))) > 2 * _LONGEST_WALK:
+        maximal, heights = (
+            (left.maximal, right.maximal),
+            (left.doubled_height, right.doubled_height),
+        )
+        if sum(h(a) - h(b) for h, a, b in zip(heights, maximal, (x, y))) > 2 * _LONGEST_WALK:
             return None
-        end, word = to_end(classical(on_pairs(left, right, upwards=True)), (x, y))
-        return back(classical(on_pairs(right, left)), top[::-1], word) if end == top else None
+        end, word = left.tensor(right).to_highest((x, y), left.classical_nodes)
+        return right.tensor(left).lower_back(maximal[::-1], word) if end == maximal else None
 
     def r_matrix(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
         return self._r_matrix(x, y, self.widths)
@@ -122,7 +126,7 @@ class Pair:
         self, formula: PairFormula, x: Array, y: Array, names: Sequence[str]
     ) -> list[Array]:
         """
-        Return each group of a formula on the lines of ``x`` and ``y``, which are checked first.
+        Return each group of a formula on the rows of ``x`` and ``y``, which are checked first.
 
         The results are of type int64, or Python integers where that could overflow.
         """
@@ -133,30 +137,26 @@ class Pair:
         require_memory(
             count * len(program.outputs) * entry_bytes(dtype),
             f"the values on {readable(count)} pairs",
-            "take fewer lines at a time",
+            "take fewer rows at a time",
         )
         results = [np.empty((count, size), dtype) for size in program.output_sizes[:-1]]
         step = max(256, _PIECE_ENTRIES // sum(program.sizes))
 
         def piece(start: int) -> None:
-            lines = slice(start, start + step)
-            if all(
-                int(a[lines].min()) >= 0 and int(a[lines].max()) <= self.bound for a, _ in sides
-            ):
-                values = program.on_columns([x[lines].T, y[lines].T, self.widths], self.bound)
+            rows = slice(start, start + step)
+            if all(int(a[rows].min()) >= 0 and int(a[rows].max()) <= self.bound for a, _ in sides):
+                values = program.on_columns([x[rows].T, y[rows].T, self.widths], self.bound)
                 if not values[-1].any():
                     for result in results:
-                        result[lines], values = (
+                        result[rows], values = (
                             values[: result.shape[1]].T,
                             values[result.shape[1] :],
                         )
                     return
-            for line in range(start, start + step):
-                for (array, form), name in reversed(list(zip(sides, names))):
-                    if rule := form.broken_rule(vector := tuple(array[line].tolist())):
-                        raise ValueError(
-                            f"line {line} of {name}: {vector} is not an element: {rule}"
-                        )
+            for row in range(start, start + step):
+                for (array, crystal), name in reversed(list(zip(sides, names))):
+                    if rule := crystal.broken_rule(vector := tuple(array[row].tolist())):
+                        raise ValueError(f"row {row} of {name}: {vector} is not an element: {rule}")
 
         pieces = range(0, count, step)
         with Progress("pairs", len(pieces)) as progress:
@@ -164,5 +164,5 @@ class Pair:
         return results
 
 
-#: The pair that all users of two forms share, and so warm up together.
-pair_of = lru_cache(maxsize=256)(Pair)
+#: The pair that all users of two crystals share, with its recorded programs.
+pair_of = cached()(Pair)

@@ -1,4 +1,4 @@
-"""Energy and degree tables: a (max, +) product of parts, or lines read off one another."""
+"""Energy and degree tables: a (max, +) product of parts, or rows read off one another."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ import numpy as np
 
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
-from sage_kmn.formulas.closed_form import ClosedForm
-from sage_kmn.formulas.counts import LetterCounts, counted
+from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair, PairFormula, local_energy
+from sage_kmn.formulas.paper.ground_states import doubled_degree
 from sage_kmn.kernels.arithmetic import ARRAYS, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
 from sage_kmn.kernels.max_plus import max_plus, require_range
@@ -36,11 +37,6 @@ _ENERGY = _Kind(
     lambda a, b, x, y: [counted(b).right_parts(x)],
     lambda a, b, x, y: [[a.energy(x, y)]],
 )
-_DEGREE = _Kind(
-    lambda a, b, x, y: [counted(a).degree_parts(x)],
-    lambda a, b, x, y: [counted(b).next_degree_parts(x)],
-    lambda a, b, x, y: [[counted(a).degree(x, y)]],
-)
 # Sage's first factor is the paper's second.
 _LOCAL = _Kind(
     lambda a, b, x, y: [counted(b).local_right_parts(a, x)],
@@ -51,27 +47,26 @@ _LOCAL = _Kind(
 
 
 def require_table(
-    form: ClosedForm, height: int, breadth: int, bytes_each: int, advice: str
+    crystal: KRCrystal, height: int, breadth: int, bytes_each: int, advice: str
 ) -> None:
     """Refuse a table that, with the coordinates and parts of its two sides, cannot fit."""
     require_memory(
-        height * breadth * bytes_each + (height + breadth) * form.length * 32,
+        height * breadth * bytes_each + (height + breadth) * crystal.length * 32,
         f"a table of {readable(height)} by {readable(breadth)} entries",
         advice,
     )
 
 
 TAKE_A_PART = "take a part of it with energy_array(left, right), a narrower dtype, or single values"
-_TAKE_LINES = "take a narrower dtype, or a part of it with on_arrays(x, y)"
-DEGREE = "the degree E"
+_TAKE_ROWS = "take a narrower dtype, or a part of it with on_arrays(x, y)"
 TAKE_SINGLE_DEGREES = "take single values with degree(b, b_next)"
 
 
-def _columns(form: ClosedForm, elements: Selection) -> Array:
-    dtype = narrowest_dtype(0, form.reach * form.width)
+def _columns(crystal: KRCrystal, elements: Selection) -> Array:
+    dtype = narrowest_dtype(0, crystal.entry_bound * crystal.width)
     if elements is None:
-        return form.elements.columns(dtype)
-    return np.array(elements, dtype).reshape(-1, form.length).T
+        return crystal.elements.columns(dtype)
+    return np.array(elements, dtype).reshape(-1, crystal.length).T
 
 
 def _table(
@@ -84,7 +79,11 @@ def _table(
 ) -> Array:
     a, b = pair.left, pair.right
     height, breadth = (r.elements.size if s is None else len(s) for r, s in zip((a, b), sides))
-    likely = narrowest_dtype(0, 3 * a.r * pair.bound) if dtype is None else dtype
+    likely = (
+        narrowest_dtype(0, a.string_bound * max(a.normalising_constant, b.normalising_constant))
+        if dtype is None
+        else dtype
+    )
     require_table(a, height, breadth, entry_bytes(likely), advice)
     x = _columns(a, sides[0])
     y = x if a is b and sides[0] is sides[1] else _columns(b, sides[1])
@@ -112,24 +111,24 @@ def _entry_by_entry(
     block = max(1, _BLOCK_ENTRIES // max(1, y.size))
     starts = range(0, len(table) if table.size else 0, block)
     for start in tracked(starts, "table", len(starts)):
-        lines = x[:, start : start + block]
-        inputs = np.repeat(lines, y.shape[1], 1), np.tile(y, lines.shape[1]), pair.widths
+        rows = x[:, start : start + block]
+        inputs = np.repeat(rows, y.shape[1], 1), np.tile(y, rows.shape[1]), pair.widths
         _store(table[start : start + block], program.on_columns(inputs, pair.bound))
     return table
 
 
-def _store(lines: Array, values: Array) -> None:
+def _store(rows: Array, values: Array) -> None:
     for extreme in (values.min(), values.max()):
-        require_range(lines.dtype, int(extreme))
-    lines[:] = values.reshape(lines.shape)
+        require_range(rows.dtype, int(extreme))
+    rows[:] = values.reshape(rows.shape)
 
 
 def _finder(columns: Array) -> Callable[[Terms], Array]:
     """Return the function that gives the places of elements among ``columns``."""
 
     def keys(elements: Terms) -> Array:
-        lines = np.ascontiguousarray(np.array(np.broadcast_arrays(*elements), np.int32).T)
-        return lines.view(f"V{4 * len(columns)}").ravel()
+        rows = np.ascontiguousarray(np.array(np.broadcast_arrays(*elements), np.int32).T)
+        return rows.view(f"V{4 * len(columns)}").ravel()
 
     order = np.argsort(own := keys(tuple(columns)))
     return lambda elements: order[np.searchsorted(own, keys(elements), sorter=order)]
@@ -140,73 +139,81 @@ def _along_arrows(kind: _Kind, pair: Pair, x: Array, y: Array, dtype: np.dtype[A
     Return the table of two whole crystals, with one look-up for an entry.
 
     The energy is constant along classical arrows. A whole string on a pair takes the element of
-    the line to the end of its own string, so only the lines of the ends need the formula.
+    the row to the end of its own string, so only the rows of extremal elements need the formula.
     """
     a, b = pair.left.over(ARRAYS), pair.right.over(ARRAYS)
-    lines, columns = tuple(x.astype(np.int32)), tuple(y.astype(np.int32))
-    # A line is the paper's first factor, which e_i exhausts, or its second, which f_i does.
-    rules = (a.lowering, b.lowering) if kind.negated else (a.raising, b.raising)
-    lengths = np.array([rule.length(lines) for rule in rules[0][1:]])
-    nodes, is_end = lengths.argmax(axis=0), lengths.max(axis=0) == 0
+    rows, columns = tuple(x.astype(np.int32)), tuple(y.astype(np.int32))
+    # A row is the paper's first factor, which e_i exhausts, or its second, which f_i does.
+    own, other = (B.directed(upwards=not kind.negated) for B in (a, b))
+    lengths = np.array([own.epsilon(rows, i) for i in a.classical_nodes])
+    nodes, is_end = 1 + lengths.argmax(axis=0), lengths.max(axis=0) == 0
     table = np.empty((x.shape[1], y.shape[1]), dtype)
     ends = np.flatnonzero(is_end)
     if len(ends) * y.shape[1] > _BLOCK_ENTRIES // 32:  # Only then does recording pay.
         table[ends] = _entry_by_entry(kind.entry, pair, x[:, ends], y, table.dtype)
     else:
-        inputs = (np.array(lines)[:, ends].repeat(y.shape[1], 1), np.tile(columns, len(ends)))
+        inputs = (np.array(rows)[:, ends].repeat(y.shape[1], 1), np.tile(columns, len(ends)))
         _store(first := table[ends], kind.entry(a, b, *map(tuple, inputs))[0][0])
         table[ends] = first
-    find_line, find_column = _finder(x), _finder(y)
+    find_row, find_column = _finder(x), _finder(y)
     sources, moves = np.zeros((2, len(table)), int), {}
-    for i, (own, other) in enumerate(zip(rules[0][1:], rules[1][1:])):
+    for i in a.classical_nodes:
         chosen = nodes == i
-        sources[0, chosen] = find_line(own.apply(lines, lengths[i]))[chosen]
-        sources[1, chosen] = own.mirror().length(lines)[chosen]
-        excess = other.length(columns)
-        step = find_column(other.apply(columns, np.minimum(excess, 1)))
+        sources[0, chosen] = find_row(own.e(rows, i, lengths[i - 1]))[chosen]
+        sources[1, chosen] = own.phi(rows, i)[chosen]
+        excess = other.epsilon(columns, i)
+        step = find_column(other.e(columns, i, np.minimum(excess, 1)))
         places = np.arange(len(step))
         needed = set(sources[1, chosen].tolist())
-        for shield in range(2 * max(pair.widths), -1, -1):
-            places = np.where(excess > shield, step[places], places)
-            if shield in needed:
-                moves[i, shield] = places
-    order = np.argsort(a.doubled_height(lines) * (1 if kind.negated else -1))
+        for phi in range(max(a.string_bound, b.string_bound) * max(pair.widths), -1, -1):
+            places = np.where(excess > phi, step[places], places)
+            if phi in needed:
+                moves[i, phi] = places
+    order = np.argsort(a.doubled_height(rows) * (1 if kind.negated else -1))
     order = order[~is_end[order]]
     plan = zip(*(v[order].tolist() for v in (np.arange(len(table)), nodes, *sources)))
-    for line, i, source, shield in tracked(plan, "table", len(order)):
-        table[source].take(moves[i, shield], out=table[line], mode="clip")
+    for row, i, source, phi in tracked(plan, "table", len(order)):
+        table[source].take(moves[i, phi], out=table[row], mode="clip")
     return table
 
 
 def energy_table(
-    form: ClosedForm,
+    crystal: KRCrystal,
     left: Selection = None,
     right: Selection = None,
     dtype: np.dtype[Any] | None = None,
 ) -> Array:
-    """Return H_X(x (x) y), with a line for each x of ``left`` and a column for each y."""
+    """Return H_X(x (x) y), with a row for each x of ``left`` and a column for each y."""
     return _table(
-        _ENERGY, Pair(form, form), (left, right), dtype, TAKE_A_PART, left is right is None
+        _ENERGY, Pair(crystal, crystal), (left, right), dtype, TAKE_A_PART, left is right is None
     )
 
 
-def degree_table(form: ClosedForm, current: Selection = None, following: Selection = None) -> Array:
-    """Return E(p_k, p_(k+1)), with a line for each p_k and a column for each p_(k+1)."""
-    counted(form, DEGREE)
-    return _table(_DEGREE, Pair(form, form), (current, following), None, TAKE_SINGLE_DEGREES, False)
+def degree_table(
+    crystal: KRCrystal, current: Selection = None, following: Selection = None
+) -> Array:
+    """Return E(p_k, p_(k+1)), with a row for each p_k and a column for each p_(k+1)."""
+    offset, B = crystal.doubled_degree_offset, crystal.over(ARRAYS)
+    is_whole, sides = current is following is None, (following, current)
+    energies = _table(_ENERGY, Pair(crystal, crystal), sides, None, TAKE_SINGLE_DEGREES, is_whole).T
+    height, next_height = (
+        B.doubled_height(tuple(_columns(B, side).astype(object))) for side in sides[::-1]
+    )
+    most = doubled_degree(B, max(int(energies.max()), -int(energies.min())), 0, abs(offset))
+    most += max(map(abs, height)) + max(map(abs, next_height))
+    dtype = narrowest_dtype(-most, most)
+    require_table(B, len(height), len(next_height), 2 * entry_bytes(dtype), TAKE_SINGLE_DEGREES)
+    heights = (height + offset).astype(dtype)[:, None], next_height.astype(dtype)
+    return doubled_degree(B, energies.astype(dtype), *heights) >> 1
 
 
-def require_local_table(first: ClosedForm, second: ClosedForm, dtype: np.dtype[Any]) -> None:
+def require_local_table(first: KRCrystal, second: KRCrystal, dtype: np.dtype[Any]) -> None:
     sizes = first.elements.size, second.elements.size
-    require_table(first, *sizes, entry_bytes(dtype), _TAKE_LINES)
+    require_table(first, *sizes, entry_bytes(dtype), _TAKE_ROWS)
 
 
 def local_energy_table(
-    first: ClosedForm,
-    second: ClosedForm,
-    lines: Selection,
-    columns: Selection,
-    dtype: np.dtype[Any],
+    first: KRCrystal, second: KRCrystal, rows: Selection, columns: Selection, dtype: np.dtype[Any]
 ) -> Array:
     """Return Sage's local energy of ``T(b, b2)``, for whole crystals in some order."""
-    return _table(_LOCAL, Pair(first, second), (lines, columns), dtype, _TAKE_LINES, True)
+    return _table(_LOCAL, Pair(first, second), (rows, columns), dtype, _TAKE_ROWS, True)

@@ -101,7 +101,7 @@ cdef class Machine:
                     memcpy(&outputs[i, at], registers + self.outputs[i] * lanes, size)
                 at += lanes
 
-    def scan(self, tuple state, const int64_t[:, ::1] items, tuple fixed, int64_t[:, ::1] lines):
+    def scan(self, tuple state, const int64_t[:, ::1] items, tuple fixed, int64_t[:, ::1] rows):
         cdef int64_t[::1] memory = self.start.copy(), after = self.start.copy()
         cdef Py_ssize_t carried = self.sizes[0], size = self.sizes[1], n, i
         cdef Py_ssize_t budget = STEPS_BETWEEN_SIGNALS
@@ -117,8 +117,8 @@ cdef class Machine:
                 for i in range(size):
                     registers[carried + i] = self.checked(items[n, i])
                 run_once(<Step *>&self.code[0], self.steps, registers)
-                for i in range(lines.shape[1]):
-                    lines[n, i] = registers[self.outputs[carried + i]]
+                for i in range(rows.shape[1]):
+                    rows[n, i] = registers[self.outputs[carried + i]]
                 for i in range(carried):
                     after[i] = self.checked(registers[self.outputs[i]])
                 resting = True
@@ -127,7 +127,7 @@ cdef class Machine:
                     registers[i] = after[i]
                 budget -= self.steps
             else:
-                memcpy(&lines[n, 0], &lines[n - 1, 0], 8 * lines.shape[1])
+                memcpy(&rows[n, 0], &rows[n - 1, 0], 8 * rows.shape[1])
             budget -= 8
             if budget < 0:
                 budget = STEPS_BETWEEN_SIGNALS
@@ -136,7 +136,7 @@ cdef class Machine:
 
 
 def max_plus(word[:, :] table, word[:, :] left, word[:, :] right):
-    """Fill ``table``. In all three arrays, the entries of a line must be adjacent."""
+    """Fill ``table``. In all three arrays, the entries of a row must be adjacent."""
     cdef Product product
     product.table, product.left, product.right = &table[0, 0], &left[0, 0], &right[0, 0]
     product.table_step = table.strides[0] // sizeof(word)

@@ -20,7 +20,7 @@ Terms = Sequence[Term]
 
 
 class Arithmetic:
-    __slots__ = ("greatest", "half", "maximum", "minimum", "within")
+    __slots__ = ("greatest", "half", "has_bounds", "maximum", "minimum", "within")
 
     def __init__(
         self,
@@ -28,7 +28,7 @@ class Arithmetic:
         minimum: Callable[[Term, Term], Term] | None = None,
         half: Callable[[Term], Term] = lambda a: a // 2,
         greatest: Callable[[Iterable[Term]], Term] | None = None,
-        within: Callable[[Term, int], Term] = lambda a, times: a,
+        within: Callable[[Term, int], Term] | None = None,
     ) -> None:
         self.maximum = maximum
         self.minimum = minimum or (lambda a, b: -maximum(-a, -b))
@@ -37,7 +37,12 @@ class Arithmetic:
         self.greatest = greatest or partial(reduce, maximum)
         #: Returns a term that the formula knows to lie between 0 and so many times the largest
         #: input. Bounds would otherwise grow exponentially along a chain of operators.
-        self.within = within
+        self.within = within or (lambda a, times: a)
+        self.has_bounds = within is not None
+
+    def plus(self, a: Term) -> Term:
+        """Return the paper's (a)_+."""
+        return self.maximum(a, 0)
 
     def absolute(self, a: Term) -> Term:
         return self.maximum(a, -a)

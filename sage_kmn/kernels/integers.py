@@ -33,6 +33,6 @@ def narrowest_dtype(low: int, high: int) -> np.dtype[Any]:
 
 
 def exact_array(vectors: Sequence[Vector]) -> Array:
-    """Return vectors as the lines of an array; left to choose, NumPy may take floats."""
+    """Return vectors as the rows of an array; left to choose, NumPy may take floats."""
     entries = [entry for vector in vectors for entry in vector] or [0]
     return np.array(vectors, narrowest_dtype(min(entries), max(entries)))

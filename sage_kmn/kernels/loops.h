@@ -40,7 +40,7 @@ typedef struct {
 
 static void run_once(const Step *steps, size_t count, int64_t *registers) { RUN(int64_t, 1) }
 
-/* table[i][j] = max over k of left[k][i] + right[k][j]. The steps between lines count entries. */
+/* table[i][j] = max over k of left[k][i] + right[k][j]. The steps between rows count entries. */
 typedef struct {
     void *table;
     const void *left, *right;
@@ -69,7 +69,7 @@ typedef struct {
     VECTORISED static void fill_##T(Product p) {                                          \
         const T *left = p.left, *right = p.right;                                         \
         const size_t tile = TILE_BYTES / sizeof(T);                                       \
-        /* A strip of `right` stays in the first cache for all the lines. */              \
+        /* A strip of `right` stays in the first cache for all the rows. */              \
         const size_t strip = tile * (1 + CACHE_BYTES / TILE_BYTES / p.depth);             \
         for (size_t start = 0; start < p.breadth; start += strip)                         \
             for (size_t i = 0; i < p.height; i++)                                         \

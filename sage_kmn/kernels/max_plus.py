@@ -3,7 +3,7 @@ The (max, +) product of two thin integer matrices, in blocks and on all cores.
 
 Done plainly it costs an addition and a maximum for each entry and candidate, and the compiled loop
 does just that. NumPy would be too slow. But the left parts take few values, so there several
-candidates are settled together in a small look-up table, whose lines are then only copied.
+candidates are settled together in a small look-up table, whose rows are then only copied.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from sage_kmn.kernels.threads import run_pieces
 # Large enough that threads seldom wait for the interpreter, small enough to stay in cache.
 _BLOCK_BYTES = 1 << 20
 _LOOKUP_BYTES = 8 * _BLOCK_BYTES
-_MAX_LOOKUP_LINES = 256
+_MAX_LOOKUP_ROWS = 256
 # A thread takes this many blocks at a time, which is also all that Ctrl-C waits for.
 _BLOCKS_IN_BAND = 8
 
@@ -49,7 +49,7 @@ def require_range(dtype: np.dtype[Any], value: int) -> None:
 
 
 class _Group(NamedTuple):
-    """Candidates on which line i of the table has the left parts of line ``examples[kinds[i]]``."""
+    """Candidates on which row i of the table has the left parts of row ``examples[kinds[i]]``."""
 
     candidates: list[int]
     kinds: Array
@@ -67,7 +67,7 @@ def _groups(left: Array) -> tuple[list[_Group], list[int]]:
     """Return groups of candidates with few kinds of left parts, and the other candidates."""
     if compiled.loops or left.dtype.hasobject:
         return [], list(range(len(left)))
-    most = min(_MAX_LOOKUP_LINES, left.shape[1] // 8)
+    most = min(_MAX_LOOKUP_ROWS, left.shape[1] // 8)
     groups: list[_Group] = []
     others = []
     for k, parts in enumerate(left):
@@ -92,13 +92,13 @@ def _fill(
     right: Array,
     lookups: Sequence[tuple[Array, Array]] = (),
 ) -> Array:
-    """Fill ``block`` with the maximum of the sums of parts and of the lines looked up."""
+    """Fill ``block`` with the maximum of the sums of parts and of the rows looked up."""
     if compiled.loops and not block.dtype.hasobject:
         compiled.loops.max_plus(block, left, right)
         return block
     terms: list[Any] = [partial(np.add, a[:, None], b) for a, b in zip(left, right)]
     # Any mode but the default spares NumPy a buffered copy.
-    terms += [partial(lines.take, kinds, axis=0, mode="clip") for lines, kinds in lookups]
+    terms += [partial(rows.take, kinds, axis=0, mode="clip") for rows, kinds in lookups]
     terms[0](out=block)
     for term in terms[1:]:
         np.maximum(block, term(out=scratch), out=block)
@@ -110,19 +110,21 @@ def _fill_band(
     left: Array,
     right: Array,
     lookups: list[tuple[Array, Array]],
-    rows: int,
+    block_height: int,
     negated: bool,
     doubtful: bool,
-    top: int,
+    first_row: int,
 ) -> None:
-    scratch, staging = np.empty((2, rows, table.shape[1]), right.dtype)
-    for start in range(top, min(top + rows * _BLOCKS_IN_BAND, len(table)), rows):
-        lines = slice(start, start + rows)
-        target = table[lines]
+    scratch, staging = np.empty((2, block_height, table.shape[1]), right.dtype)
+    for start in range(
+        first_row, min(first_row + block_height * _BLOCKS_IN_BAND, len(table)), block_height
+    ):
+        rows = slice(start, start + block_height)
+        target = table[rows]
         in_place = target.dtype == right.dtype and target.flags.c_contiguous
         block = target if in_place else staging[: len(target)]
-        picked = [(lookup, kinds[lines]) for lookup, kinds in lookups]
-        _fill(block, scratch[: len(target)], left[:, lines], right, picked)
+        picked = [(lookup, kinds[rows]) for lookup, kinds in lookups]
+        _fill(block, scratch[: len(target)], left[:, rows], right, picked)
         if negated:
             np.negative(block, out=block)
         if doubtful:
@@ -156,18 +158,23 @@ def max_plus(
     table = np.empty((height, breadth), kept)
 
     groups, others = _groups(left)
-    lookup_lines = sum(len(group.examples) for group in groups) or 1
+    lookup_rows = sum(len(group.examples) for group in groups) or 1
     block_entries = _BLOCK_BYTES // entry_bytes(work)
-    columns = min(breadth, block_entries, _LOOKUP_BYTES // work.itemsize // lookup_lines or 1)
-    rows = min(height, block_entries // columns)
-    tops, strips = range(0, height, rows * _BLOCKS_IN_BAND), range(0, breadth, columns)
-    with Progress("table", len(tops) * len(strips)) as progress:
+    columns = min(breadth, block_entries, _LOOKUP_BYTES // work.itemsize // lookup_rows or 1)
+    block_height = min(height, block_entries // columns)
+    first_rows, strips = (
+        range(0, height, block_height * _BLOCKS_IN_BAND),
+        range(0, breadth, columns),
+    )
+    with Progress("table", len(first_rows) * len(strips)) as progress:
         for start in strips:
             strip = np.s_[:, start : start + columns]
             lookups = [(_lookup(g, left, right[strip]), g.kinds) for g in groups]
             parts = left[others], np.ascontiguousarray(right[strip][others])
-            fill = partial(_fill_band, table[strip], *parts, lookups, rows, negated, doubtful)
-            run_pieces(fill, tops, progress, threaded=not (work.hasobject or kept.hasobject))
+            fill = partial(
+                _fill_band, table[strip], *parts, lookups, block_height, negated, doubtful
+            )
+            run_pieces(fill, first_rows, progress, threaded=not (work.hasobject or kept.hasobject))
     return table
 
 

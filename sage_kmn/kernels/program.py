@@ -1,7 +1,7 @@
 """
 Running a straight-line program: on one input, on arrays, and along a sequence.
 
-Each way takes a ``bound``, and every input must lie between 0 and it. The work is done in the
+Each method takes a ``bound``, and every input must lie between 0 and it. The work is done in the
 narrowest type that is safe for that bound, by the compiled loops if there are any.
 """
 
@@ -10,12 +10,13 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
+from sage_kmn._support.caches import MANY, cached
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.arithmetic import INTEGERS
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
@@ -34,7 +35,6 @@ ON_INTEGERS: tuple[Operation, ...] = (
 _ON_ARRAYS: tuple[Operation, ...] = (*ON_INTEGERS[:2], np.maximum, np.minimum, ON_INTEGERS[HALF])
 
 _LARGEST_WORD = 2**63 - 1
-_REMEMBERED_STEPS = 1 << 16
 
 
 @dataclass
@@ -92,27 +92,27 @@ class Program:
         if self.is_compiled(bound):
             self._machine.on_columns(inputs, outputs)
         else:
-            for line, values in zip(outputs, self._interpret(_ON_ARRAYS, list(inputs))):
-                line[:] = values
+            for row, values in zip(outputs, self._interpret(_ON_ARRAYS, list(inputs))):
+                row[:] = values
         return outputs
 
     def scan(self, state: Vector, items: Array, fixed: Vector, bound: int) -> tuple[Vector, Array]:
         """
-        Carry a state along the lines of ``items``; return the last state, and a line for each.
+        Carry a state along the rows of ``items``; return the last state, and a row for each.
 
-        The program maps (state, item, ``fixed``) to (state, line).
+        The program maps (state, item, ``fixed``) to (state, row).
         """
         shape = len(items), self.output_sizes[1]
         if self.is_compiled(bound):
-            lines = np.empty(shape, np.int64)
+            rows = np.empty(shape, np.int64)
             items = np.ascontiguousarray(items, np.int64)
-            return self._machine.scan(state, items, fixed, lines), lines
+            return self._machine.scan(state, items, fixed, rows), rows
         found = []
         for item in map(tuple, items.tolist()):
-            state, line = self._remembering(state, item, fixed)
-            found.append(line)
+            state, row = self._remembering(state, item, fixed)
+            found.append(row)
         return state, np.array(found, self.dtype(bound)).reshape(shape)
 
     @cached_property
     def _remembering(self) -> Callable[..., tuple[Vector, ...]]:
-        return lru_cache(_REMEMBERED_STEPS)(self._on_integers)
+        return cached(MANY)(self._on_integers)

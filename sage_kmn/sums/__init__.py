@@ -1,1 +1,5 @@
-"""Series on plain integers: characters, and sums over paths and tensor products."""
+"""The energy of a finite tensor product, and its one-dimensional and restricted sums."""
+
+from sage_kmn._support.names import load_sage
+
+load_sage()

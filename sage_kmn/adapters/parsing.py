@@ -1,0 +1,113 @@
+"""Parsing the arguments that name a crystal, or a tensor product of crystals."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from sage.all import Parent
+from sage.categories.crystals import Crystals
+from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinGenericCrystal
+from sage.combinat.crystals.littelmann_path import CrystalOfProjectedLevelZeroLSPaths
+from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
+from sage.combinat.rigged_configurations.kr_tableaux import KirillovReshetikhinTableaux
+from sage.combinat.rigged_configurations.rigged_configurations import RiggedConfigurations
+
+from sage_kmn._support.caches import cached
+from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
+from sage_kmn.adapters.cartan import read_type
+from sage_kmn.adapters.tableaux import FilledAdapter, RiggedAdapter, TableauAdapter, filled_adapter
+from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.formulas.registry import has_crystals
+
+_KINDS = (
+    (KirillovReshetikhinGenericCrystal, TableauAdapter),
+    (KirillovReshetikhinTableaux, FilledAdapter),
+    (RiggedConfigurations, RiggedAdapter),
+)
+
+
+@cached()
+def adapter_of(crystal: Parent) -> Adapter | None:
+    """Return the adapter of a B^{r,s}, unless only Sage's own methods can take it."""
+    kind = next((kind for known, kind in _KINDS if isinstance(crystal, known)), None)
+    if kind is None:
+        adapter = getattr(crystal, "_adapter", None)
+        return adapter if isinstance(adapter, CoordinateAdapter) else None
+    (r, s), *others = crystal.dims if kind is RiggedAdapter else [(crystal.r(), crystal.s())]
+    affine_type = read_type(crystal.cartan_type())
+    # Sage's bijection with rigged configurations does not cover these.
+    if others or affine_type.relabelling or not (has_crystals(affine_type) or affine_type.n > 1):
+        return None
+    return kind(affine_type, int(r), int(s), crystal) if 0 < r <= affine_type.n and s > 0 else None
+
+
+def one_type(crystals: Sequence[Any]) -> AffineType:
+    """Return the type of some affine crystals."""
+    if not crystals:
+        raise ValueError("the list of factors is empty; give at least one crystal")
+    types = []
+    for K in {id(K): K for K in crystals}.values():
+        is_parent = isinstance(K, Parent)
+        if is_parent and (adapter := adapter_of(K)):
+            types.append(adapter.affine_type)
+        elif is_parent and K in Crystals() and K.cartan_type().is_affine():
+            types.append(read_type(K.cartan_type()))
+            _warn_of_columns(K)
+        else:
+            raise TypeError(
+                "expected a coordinate crystal, or a Kirillov-Reshetikhin crystal of Sage's, "
+                f"not {K!r}"
+            )
+        if types[-1] != types[0]:
+            raise ValueError(
+                "the crystals must have the same Cartan type, not the different types "
+                f"{types[0]} and {types[-1]}"
+            )
+    return types[0]
+
+
+def _warn_of_columns(K: Any) -> None:
+    if isinstance(K, CrystalOfProjectedLevelZeroLSPaths):
+        (r, s), *others = [term for term in K.weight if term[1] > 0] or [(0, 0)]
+        if s > 1 and not others:
+            warnings.warn(
+                f"Sage means model='LSPaths' for single columns: at width {s} it is the tensor "
+                f"product of {s} copies of B^{{{r},1}}, and not B^{{{r},{s}}}; for that take "
+                "model='RC'",
+                stacklevel=6,
+            )
+
+
+class Product(NamedTuple):
+    """A tensor product, in Sage's order."""
+
+    affine_type: AffineType
+    crystals: list[Any]
+    #: ``None`` if some factor has none.
+    adapters: tuple[Adapter, ...] | None
+
+
+def _adapters(affine_type: AffineType, K: Any) -> list[Adapter | None]:
+    if isinstance(K, RiggedConfigurations) and all(r and s > 0 for r, s in K.dims):
+        return [filled_adapter(affine_type, affine_type.node(r), int(s)) for r, s in K.dims]
+    return [adapter_of(K)]
+
+
+def read_product(given: Any) -> Product:
+    """Return a list of crystals, their tensor product, or rigged configurations."""
+    if isinstance(given, Parent) and hasattr(given, "one_dimensional_configuration_sum"):
+        given = [given]
+    elif isinstance(given, FullTensorProductOfCrystals):
+        given = given.crystals
+    if isinstance(given, (Parent, str)) or not isinstance(given, Iterable):
+        raise TypeError(f"expected a list of crystals, such as [K, K], not {given!r}")
+    crystals = [
+        factor
+        for K in given
+        for factor in (K.crystals if isinstance(K, FullTensorProductOfCrystals) else [K])
+    ]
+    affine_type = one_type(crystals)
+    found = [adapter for K in crystals for adapter in _adapters(affine_type, K)]
+    return Product(affine_type, crystals, tuple(filter(None, found)) if all(found) else None)

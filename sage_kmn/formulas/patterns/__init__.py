@@ -1,0 +1,1 @@
+"""The crystals B^{r,s} with r > 1 of classical type B, C or D, on Lusztig data."""

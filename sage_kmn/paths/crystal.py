@@ -1,0 +1,331 @@
+"""The highest weight crystal B(lambda), as Kyoto paths in a coordinate crystal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sage.all import ZZ, Integer, Parent, PowerSeriesRing, latex
+from sage.categories.highest_weight_crystals import HighestWeightCrystals
+from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
+from sage.categories.regular_crystals import RegularCrystals
+from sage.combinat.crystals.kyoto_path_model import KyotoPathModel
+from sage.rings.power_series_ring import PowerSeriesRing_generic
+from sage.structure.element import parent
+from sage.structure.element_wrapper import ElementWrapper
+from sage.structure.richcmp import richcmp
+
+from sage_kmn._support.limits import require_walk
+from sage_kmn._support.names import public
+from sage_kmn._support.progress import announced
+from sage_kmn._support.signatures import constructed_like
+from sage_kmn._support.typeset import the
+from sage_kmn.adapters.adapter import coordinate_adapter
+from sage_kmn.adapters.cartan import (
+    OfHighestWeight,
+    Weight,
+    dominant_weight,
+    read_weight,
+    sage_type,
+    weight_or_type,
+)
+from sage_kmn.adapters.parsing import adapter_of, one_type
+from sage_kmn.adapters.sage_methods import guarded, inherited
+from sage_kmn.cartan.numbers import integer, precision
+from sage_kmn.crystals.coordinate import PerfectCrystal
+from sage_kmn.crystals.tuple_element import TupleElement
+from sage_kmn.formulas.element_text import factors_from_text
+from sage_kmn.formulas.registry import perfect_crystal
+from sage_kmn.paths.kyoto import Path, Paths
+from sage_kmn.paths.series import principal_sum
+
+
+def paths_of(weight: Weight) -> Paths:
+    """Return the paths of a weight of positive level, under the standard labels."""
+    return Paths(perfect_crystal(weight.affine_type.standard, weight.level), weight.coefficients)
+
+
+def _weight_for(crystals: Sequence[Any], given: Any) -> Weight:
+    weight = dominant_weight(given, one_type(crystals))
+    perfect = coordinate_adapter(PerfectCrystal(weight.affine_type, weight.level)).name
+    for K in crystals:
+        if not (adapter := adapter_of(K)) or adapter.name != perfect:
+            raise ValueError(
+                f"the paths of this weight of level {weight.level} lie in {perfect}, and not in "
+                f"{the(K)}; give the weight alone, or take Sage's KyotoPathModel"
+            )
+    return weight
+
+
+def factors_of(path: PathElement) -> Path:
+    return path._x
+
+
+def parts_of(path: PathElement) -> list[int]:
+    return path._crystal.parts(path._x)
+
+
+def _require_early(crystal: Any, path: Any) -> None:
+    """Sage finds a path by listing all those of a lower degree."""
+    if path not in crystal:
+        raise ValueError(f"{path!r} is not in {the(crystal)}")
+    degree = min(int(path.principal_degree()), 100)
+    advice = "rank its partition in RogersRamanujanIdentity.partitions()"
+    require_walk(sum(crystal.q_dimension(prec=degree).list()), "finding this path", advice)
+
+
+def _require_subset(crystal: Any, X: Any = None, *_: Any, **__: Any) -> None:
+    if X is None:
+        raise ValueError("this crystal is infinite; give a finite set X of paths")
+
+
+class PathElement(TupleElement):
+    r"""
+    A path `\cdots \otimes p_1 \otimes p_0` of a :class:`~sage_kmn.PathCrystal`.
+
+    It prints in the paper's order, from the first factor of its ground-state tail down to `p_0`.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import PathCrystal
+        sage: p = PathCrystal('A1~', [2, 0]).highest_weight_vector().f_string([0, 1, 1]); p
+        ... (x) (2,0) (x) (1,1) (x) (2,0)
+        sage: latex(p)
+        \cdots \otimes (2,0) \otimes (1,1) \otimes (2,0)
+    """
+
+    _crystal: Paths
+    _has_highest_weight = True
+
+    def _shown(self) -> Path:
+        return (self._crystal.ground(len(self._x)), *reversed(self._x))
+
+    def _repr_(self) -> str:
+        return " (x) ".join(["...", *map(self._crystal.crystal.text, self._shown())])
+
+    def _latex_(self) -> str:
+        return r" \otimes ".join([r"\cdots", *map(self._crystal.crystal.latex, self._shown())])
+
+    def _richcmp_(self, other: PathElement, op: int) -> bool:
+        return bool(richcmp((len(self._x), self._x), (len(other._x), other._x), op))
+
+    def factors(self, length: int | None = None) -> tuple[Any, ...]:
+        r"""
+        Return `(p_0, p_1, \ldots)`, up to where the ground state begins or else to ``length``.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: p = PathCrystal('A1~', [2, 0]).highest_weight_vector().f(0)
+            sage: p.factors(), p.factors(3)
+            (((1,1),), ((1,1), (0,2), (2,0)))
+        """
+        length = len(self._x) if length is None else integer(length, "the length", least=0)
+        B = self.parent().perfect_crystal()
+        B._require_elements(length)
+        return tuple(B._adapter.element(self._crystal.factor(self._x, k)) for k in range(length))
+
+    def weight(self) -> Any:
+        r"""
+        Return the affine weight.
+
+        The coefficient of Sage's ``delta``, which is the paper's `\delta / d_0`, has fallen by
+        `\sum_k (k + 1) (H_X(p_{k+1} \otimes p_k) - H_X(g_{k+1} \otimes g_k))`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2^2', [2, 0]).highest_weight_vector().f(0).weight()
+            Lambda[1] - delta
+        """
+        highest = self.parent()._weight
+        delta = highest.delta - self._crystal.depth(self._x)
+        return Weight(highest.affine_type, self._crystal.weight(self._x), delta).to_sage()
+
+    def principal_degree(self) -> Integer:
+        r"""
+        Return `\sum_k (k + 1) E(p_k, p_{k+1})`, the number of arrows from the ground state.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: u = PathCrystal('D4~', [0, 0, 1, 0, 0]).highest_weight_vector()
+            sage: u.f_string([2, 0, 1, 2]).principal_degree()
+            4
+        """
+        return Integer(sum(self._crystal.parts(self._x)))
+
+
+@public
+@constructed_like(weight_or_type)
+class PathCrystal(OfHighestWeight, Parent):
+    r"""
+    The crystal `B(\lambda)` of an integrable highest weight module, as Kyoto paths.
+
+    A path is a sequence `\cdots \otimes p_1 \otimes p_0` in the perfect crystal of the level of
+    `\lambda` that equals the ground-state path far to the left. The perfect crystal is never
+    listed.
+
+    INPUT:
+
+    - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
+      or an affine type, followed by
+
+    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text such as
+      ``'2*L0 + L1'``
+
+    As Sage's ``KyotoPathModel`` does, it also takes the perfect row and then the weight.
+
+    EXAMPLES::
+
+        sage: from sage_kmn import PathCrystal
+        sage: P = PathCrystal(['A', 1, 1], [2, 0]); P
+        Path crystal of type A_1^(1) and highest weight 2*Lambda[0]
+        sage: La = RootSystem(['A', 1, 1]).weight_space().fundamental_weights()
+        sage: PathCrystal(2*La[0]) is P
+        True
+        sage: P.subcrystal(max_depth=3).cardinality()
+        7
+
+    Sage wraps the elements of a subcrystal, and ``P`` unwraps them::
+
+        sage: sorted(P(p).principal_degree() for p in P.subcrystal(max_depth=3))
+        [0, 1, 2, 2, 3, 3, 3]
+
+    A path is given by its factors `p_0, p_1, \ldots`, by its printed form, or as a path of Sage's
+    ``KyotoPathModel``::
+
+        sage: P([[2, 0], [1, 1]]) == P('... (x) (1,1) (x) (2,0)')
+        True
+        sage: P([[2, 0], [1, 1]]).weight()
+        4*Lambda[0] - 2*Lambda[1] - delta
+
+    TESTS::
+
+        sage: TestSuite(P).run(max_runs=50)
+    """
+
+    Element = PathElement
+
+    rank = guarded(InfiniteEnumeratedSets().parent_class, "_rank_from_iterator", _require_early)
+    next = guarded(InfiniteEnumeratedSets().parent_class, "_next_from_iterator", _require_early)
+    dual_equivalence_graph = guarded(
+        RegularCrystals().parent_class, "dual_equivalence_graph", _require_subset
+    )
+
+    @staticmethod
+    def __classcall__(cls: Any, weight: Any, coefficients: Any = None) -> Any:
+        rows = weight if isinstance(weight, (list, tuple)) else [weight]
+        if coefficients is not None and rows and all(isinstance(K, Parent) for K in rows):
+            weight, coefficients = _weight_for(rows, coefficients), None
+        return OfHighestWeight.__classcall__(cls, weight, coefficients)
+
+    def __init__(self, weight: Weight) -> None:
+        self._weight = weight
+        self._cartan_type = sage_type(weight.affine_type)
+        self._perfect = PerfectCrystal(weight.affine_type, weight.level)
+        self._crystal = paths_of(weight)
+        categories = HighestWeightCrystals(), RegularCrystals(), InfiniteEnumeratedSets()
+        Parent.__init__(self, category=categories)
+        self.module_generators = (self.element_class(self, ()),)
+
+    def _repr_(self) -> str:
+        weight = self._weight
+        return f"Path crystal of type {weight.affine_type} and highest weight {weight.to_sage()}"
+
+    def _latex_(self) -> str:
+        return rf"\mathcal{{P}}({latex(self._weight.to_sage())})"
+
+    def _element_constructor_(self, factors: Any) -> Any:
+        if isinstance(factors, ElementWrapper) and hasattr(factors, "phi"):  # from a subcrystal
+            return self(factors.value)
+        if isinstance(home := parent(factors), KyotoPathModel):
+            if read_weight(home)[:2] != self._weight[:2]:
+                raise ValueError(f"{factors} is a path of another highest weight, in {the(home)}")
+        elif isinstance(factors, str):
+            factors = factors_from_text(factors)
+        elif not isinstance(factors, Iterable):
+            raise TypeError(f"{factors!r} is not in this crystal, nor a list of factors p_0, p_1")
+        path = self._crystal.trimmed([self._perfect._coordinates(b) for b in factors])
+        return self.element_class(self, path)
+
+    def __contains__(self, path: Any) -> bool:
+        return parent(path) is self
+
+    def weight_lattice_realization(self) -> Any:
+        r"""
+        Return the extended weight lattice, or space if the highest weight needs it.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [2, 0]).weight_lattice_realization()
+            Extended weight lattice of the Root system of type ['A', 1, 1]
+        """
+        return self._weight.to_sage().parent()
+
+    def perfect_crystal(self) -> Any:
+        r"""
+        Return the crystal of the factors.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('C2~', [1, 0, 1]).perfect_crystal()
+            Coordinate crystal B^{1,4} of type C_2^(1)
+        """
+        return self._perfect
+
+    def ground_state(self) -> tuple[Any, ...]:
+        r"""
+        Return the ground-state path over its least period, as `(g_0, g_1, \ldots)`.
+
+        Here `\varphi(g_0) = \lambda` and `\varphi(g_{k+1}) = \varepsilon(g_k)`. The length of the
+        tuple is the period.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2~', [2, 1, 0]).ground_state()
+            ((2,1,0), (1,0,2), (0,2,1))
+        """
+        return tuple(map(self._perfect._adapter.element, self._crystal.period))
+
+    def lowest_weight_vectors(self) -> tuple[()]:
+        r"""
+        Return no element: at a positive level, some `f_i` applies to every path.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2~', [2, 1, 0]).lowest_weight_vectors()
+            ()
+        """
+        return ()
+
+    @announced("sum over paths")
+    def q_dimension(self, q: Any = None, prec: int | None = None, use_product: bool = False) -> Any:
+        r"""
+        Return the generating series of the paths by principal degree, without listing them.
+
+        INPUT:
+
+        - ``q`` -- (optional) the variable, an element of a ring
+
+        - ``prec`` -- the precision; without it, Sage's lazy series walks the crystal
+
+        - ``use_product`` -- accepted as by Sage; it changes nothing
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A1~', [2, 0]).q_dimension(prec=7)
+            1 + q + 2*q^2 + 3*q^3 + 4*q^4 + 6*q^5 + 9*q^6 + O(q^7)
+        """
+        if prec is None:
+            return inherited(self, PathCrystal, "q_dimension")(q)
+        counts = principal_sum(self._crystal, prec := precision(prec))
+        if q is None:
+            return PowerSeriesRing(ZZ, "q")(counts, prec)
+        value = ZZ["q"](counts)(q)
+        return value.add_bigoh(prec) if isinstance(parent(q), PowerSeriesRing_generic) else value

@@ -1,0 +1,5 @@
+"""Infinite products, and guessing them."""
+
+from sage_kmn._support.names import load_sage
+
+load_sage()

@@ -1,1 +1,0 @@
-"""Root systems, dominant weights and classical characters, on plain integers."""

@@ -1,1 +1,0 @@
-"""Kyoto paths: their crystal, their series, and their ranks."""

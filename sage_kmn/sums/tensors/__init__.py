@@ -1,1 +1,0 @@
-"""The ways to the sums over a finite tensor product."""
