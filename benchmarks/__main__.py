@@ -15,6 +15,7 @@ from benchmarks.characters import characters, grid, growth, identities
 from benchmarks.dropins import never_slower
 from benchmarks.measure import show
 from benchmarks.pairs import calls, energy, patterns
+from benchmarks.paths import paths
 from benchmarks.products import automata, sums
 from benchmarks.proofs import proofs, r_proofs
 from benchmarks.scripts import scripts
@@ -47,6 +48,7 @@ SECTIONS = {
         characters,
         grid,
         identities,
+        paths,
         importing,
         growth,
         proofs,

@@ -11,10 +11,14 @@ from sage_kmn._support.caches import cached
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
+from sage_kmn.adapters.listed import known_size, listed_adapter
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.rigged import ByRiggedConfigurations
 from sage_kmn.adapters.sage_methods import default_tensor_order, tensor_element
+from sage_kmn.adapters.tableaux import has_tableaux
 from sage_kmn.formulas.pairs import pair_of
+from sage_kmn.formulas.search import require_search, search
+from sage_kmn.kernels.integers import Array
 
 
 class Algorithm(Protocol):
@@ -41,6 +45,30 @@ class InClosedForm:
         first, second = self.first, self.second
         y, x = self.pair.r_matrix(second.coordinates(b), first.coordinates(a))
         return [second.element(x), first.element(y)]
+
+
+class ByArraySearch:
+    name = "by a search of the listed crystals"
+
+    def __init__(self, first: Any, second: Any) -> None:
+        require_search(known_size(first) or 1, known_size(second) or 1)
+        self.first, self.second = listed_adapter(first), listed_adapter(second)
+        require_search(self.first.crystal.width, self.second.crystal.width)
+
+    @cached_property
+    def tables(self) -> tuple[Array, Array]:
+        """R and the local energy, with a row for each element of the second crystal."""
+        return search(self.second.crystal, self.first.crystal)
+
+    def _entry(self, table: int, a: Any, b: Any) -> int:
+        return int(self.tables[table][self.second.coordinates(b) + self.first.coordinates(a)])
+
+    def energy(self, a: Any, b: Any) -> int:
+        return self._entry(1, a, b)
+
+    def r_matrix(self, a: Any, b: Any) -> list[Any]:
+        y, x = divmod(self._entry(0, a, b), self.second.crystal.width)
+        return [self.second.element((x,)), self.first.element((y,))]
 
 
 class BySageSearch:
@@ -87,8 +115,22 @@ class BySageSearch:
 def algorithm_for(first: Any, second: Any) -> Algorithm:
     """Return the fastest algorithm for two crystals of one type."""
     left, right = adapter_of(first), adapter_of(second)
-    if left is None or right is None:
-        return BySageSearch(first, second)
-    return (
-        InClosedForm if left.has_closed_form and right.has_closed_form else ByRiggedConfigurations
-    )(left, right)
+    if left and right:
+        if left.has_closed_form and right.has_closed_form:
+            return InClosedForm(left, right)
+        if not (lacking := [adapter for adapter in (left, right) if not has_tableaux(adapter)]):
+            return ByRiggedConfigurations(left, right)
+        if wide := [a for a in lacking if a.width > 1 and not isinstance(a, CoordinateAdapter)]:
+            raise NotImplementedError(
+                f"Sage has neither tableaux nor 0-arrows for {wide[0].name}, and so there is no "
+                "R-matrix or local energy here; take width 1, or two crystals in closed form, or "
+                "energy_function of a rigged configuration"
+            )
+    try:
+        algorithm = ByArraySearch(first, second)
+    except ValueError:
+        if hasattr(first, "R_matrix") and hasattr(second, "R_matrix") and not (left and right):
+            return BySageSearch(first, second)  # It need not list the whole product.
+        raise
+    algorithm.tables  # noqa: B018  (A crystal without an energy function is refused now.)
+    return algorithm

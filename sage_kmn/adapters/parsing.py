@@ -57,8 +57,8 @@ def one_type(crystals: Sequence[Any]) -> AffineType:
             _warn_of_columns(K)
         else:
             raise TypeError(
-                "expected a coordinate crystal, or a Kirillov-Reshetikhin crystal of Sage's, "
-                f"not {K!r}"
+                "expected a coordinate crystal, or an affine crystal such as Sage's "
+                f"Kirillov-Reshetikhin crystals, not {K!r}"
             )
         if types[-1] != types[0]:
             raise ValueError(

@@ -23,7 +23,7 @@ from sage_kmn.adapters.adapter import Adapter, coordinate_adapter, coordinates_o
 from sage_kmn.adapters.cartan import sage_type
 from sage_kmn.adapters.sage_methods import tensor_element
 from sage_kmn.adapters.transport import Transport
-from sage_kmn.cartan.affine_type import AffineType
+from sage_kmn.cartan.affine_type import FAMILIES, AffineType
 from sage_kmn.formulas.letter_counts import LetterCounts, counted
 from sage_kmn.kernels.integers import Vector
 
@@ -177,14 +177,52 @@ def filled_product(cells: Sequence[Any]) -> Any:
     return tensor_element(product, cells)
 
 
-class RiggedAdapter(Adapter):
-    """Sage's ``model='RC'``."""
+def has_tableaux(adapter: Adapter) -> bool:
+    """Whether Sage has ``model='KR'`` of this type and node."""
+    return adapter.affine_type.family in FAMILIES or _has_tableaux(adapter.affine_type, adapter.r)
+
+
+@cached()
+def _has_tableaux(affine_type: AffineType, r: int) -> bool:
+    try:
+        return bool(filled_adapter(affine_type, r, 1).highest)
+    except NotImplementedError:
+        return False
+
+
+class ElementAdapter(Adapter):
+    """Any model. An element is raised by the classical operators, and lowered in the other."""
 
     def __init__(self, affine_type: AffineType, r: int, width: int, K: Any) -> None:
         super().__init__(affine_type, r, width)
-        self.parent, self._filled = K, filled_adapter(affine_type, r, width)
-        self.coordinates = cached(MANY)(lambda b: self._filled.coordinates(to_filled(self, b)))
-        self.element = cached(MANY)(lambda x: from_filled(self, self._filled.element(x)))
+        self.parent = K
+        self.coordinates, self.element = cached(MANY)(self._read), cached(MANY)(self._write)
+
+    @cached_property
+    def _highest_coordinates(self) -> dict[Vector, Vector]:
+        return {self.crystal.weight(x)[1:]: x for x in self.crystal.highest_elements()}
+
+    def _read(self, b: Any) -> Vector:
+        weight, steps = self.address(b)
+        return self.crystal.lower_back(self._highest_coordinates[weight], steps)
+
+    def _write(self, x: Vector) -> Any:
+        highest, steps = self.crystal.to_highest(x, self.crystal.classical_nodes)
+        return self.at(self.crystal.weight(highest)[1:], steps)
+
+
+class RiggedAdapter(ElementAdapter):
+    """Sage's ``model='RC'``. Its bijection with tableaux is quicker than the operators are."""
+
+    def _read(self, b: Any) -> Vector:
+        if self.affine_type.letter in "EFG":
+            return super()._read(b)
+        return filled_adapter(self.affine_type, self.r, self.width).coordinates(to_filled(self, b))
+
+    def _write(self, x: Vector) -> Any:
+        if self.affine_type.letter in "EFG":
+            return super()._write(x)
+        return from_filled(self, filled_adapter(self.affine_type, self.r, self.width).element(x))
 
 
 def to_filled(adapter: Adapter, b: Any) -> Any:

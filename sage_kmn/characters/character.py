@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from math import isqrt
 from typing import Any
 
@@ -22,11 +23,12 @@ from sage_kmn.adapters.cartan import (
     weight_or_type,
 )
 from sage_kmn.cartan.numbers import choice, integer, precision
-from sage_kmn.characters.dimensions import numerator
+from sage_kmn.characters.dimensions import specialised_character
 from sage_kmn.characters.levi import levi
 from sage_kmn.characters.multiplicities import ALGORITHMS, Character
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.products.product import InfiniteProduct, graded_denominator, require_series
+from sage_kmn.paths.specialisation import read_specialisation
+from sage_kmn.products.product import product_side, require_series
 
 _MONOMIAL_BYTES = 200
 
@@ -56,6 +58,34 @@ def branching_lines(
     node = 0 if i is None else affine_type.node(i)
     graded = character._plain.branching(node, depth + 1, algorithm)
     return levi(affine_type, node).texts(graded, depth + 1)
+
+
+def laurent_series(
+    character: AffineCharacter, parts: Iterable[Any], variable: str, terms: int
+) -> Any:
+    """
+    Return a series over the Laurent polynomials in z_i = e^(alpha_i).
+
+    Each of ``parts`` is a classical weight, the sums of simple roots to take off it, and the
+    coefficients of each of those weights.
+    """
+    plain = character._plain
+    scales = [c.denominator for c in plain.below_highest(plain.highest, 1)]
+    grades: list[dict[Vector, int]] = [{} for _ in range(terms)]
+    for weight, offsets, counts in tracked(parts, "weights"):
+        start = [int(scale * c) for scale, c in zip(scales, plain.below_highest((0, *weight)))]
+        exponents = [
+            tuple(-c - scale * more for c, scale, more in zip(start, scales, taken))
+            for taken in offsets
+        ]
+        for grade, count in zip(grades, counts):
+            if count:
+                grade.update(dict.fromkeys(exponents, count))
+    names = ["sqrt_" * (scale > 1) + f"z{i}" for i, scale in enumerate(scales, 1)]
+    laurent = LaurentPolynomialRing(ZZ, len(names), names)
+    return PowerSeriesRing(laurent, variable)(
+        [laurent(g) for g in tracked(grades, "grades")], terms
+    )
 
 
 @public
@@ -190,21 +220,8 @@ class AffineCharacter(OfHighestWeight, SageObject):
         plain, roots = self._plain, self._plain.roots
         dominant = plain.multiplicities(terms, _algorithm(algorithm))
         roots.require_orbits(dominant, 1 + terms // 4)
-        scales = [c.denominator for c in plain.below_highest(plain.highest, 1)]
-        grades: list[dict[Vector, int]] = [{} for _ in range(terms)]
-        for weight, counts in tracked(dominant.items(), "orbits"):
-            start = [int(scale * c) for scale, c in zip(scales, plain.below_highest((0, *weight)))]
-            exponents = [
-                tuple(-c - scale * more for c, scale, more in zip(start, scales, taken))
-                for taken in roots.orbit(weight).values()
-            ]
-            for grade, count in zip(grades, counts):
-                if count:
-                    grade.update(dict.fromkeys(exponents, count))
-        names = ["sqrt_" * (scale > 1) + f"z{i}" for i, scale in enumerate(scales, 1)]
-        laurent = LaurentPolynomialRing(ZZ, n, names)
-        coefficients = [laurent(grade) for grade in tracked(grades, "grades")]
-        return PowerSeriesRing(laurent, "q")(coefficients, terms)
+        terms_by_weight = ((w, roots.orbit(w).values(), counts) for w, counts in dominant.items())
+        return laurent_series(self, terms_by_weight, "q", terms)
 
     def _strings(
         self, depth: int, complete: bool, algorithm: str | None, lattice: Any = None
@@ -360,15 +377,36 @@ class AffineCharacter(OfHighestWeight, SageObject):
             1 + 248*q + 4124*q^2 + 34752*q^3 + O(q^4)
         """
         terms, plain = precision(prec), self._plain
-        require_series(terms, len(plain.roots.coroots))
-        if not (plain.level and terms):
-            return PowerSeriesRing(ZZ, "q")(1, terms)
-        rho = plain.classical_norm((1,) * len(plain.highest))
-        above = ZZ["q"](numerator(plain.diagram, plain.highest, terms, rho))
-        below = (InfiniteProduct([]) / graded_denominator(plain.diagram)).series(terms)
+        s = (1,) + (0,) * plain.diagram.n
         return PowerSeriesRing(ZZ, "q")(
-            above.multiplication_trunc(ZZ["q"](below.list()), terms), terms
+            specialised_character(plain.diagram, plain.highest, s, terms), terms
         )
+
+    @announced("specialised character")
+    def specialisation(self, s: Any, prec: int) -> Any:
+        r"""
+        Return `e^{-\lambda} \operatorname{ch} L(\lambda)` at `e^{-\alpha_i} = t^{s_i}`.
+
+        This comes from the formula of Weyl and Kac, and uses no crystal.
+
+        INPUT:
+
+        - ``s`` -- integers `s_0, \ldots, s_n \geq 0`, not all 0; or ``'principal'`` for
+          `(1, \ldots, 1)`, or ``'homogeneous'`` for `(1, 0, \ldots, 0)`
+
+        - ``prec`` -- the precision in `t`
+
+        EXAMPLES::
+
+            sage: from sage_kmn import AffineCharacter
+            sage: AffineCharacter('A1~', 'L0').specialisation((2, 1), 10)
+            1 + t^2 + t^3 + t^4 + t^5 + 2*t^6 + t^7 + 2*t^8 + 3*t^9 + O(t^10)
+        """
+        terms, plain = precision(prec), self._plain
+        if (degrees := read_specialisation(s, self._weight.affine_type)) is None:
+            return product_side(self._weight).series(terms)
+        counts = specialised_character(plain.diagram, plain.highest, degrees, terms)
+        return PowerSeriesRing(ZZ, "t")(counts, terms)
 
     def mult(self, mu: Any, algorithm: str | None = None) -> Integer:
         r"""

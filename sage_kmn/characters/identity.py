@@ -1,26 +1,47 @@
-"""The paper's Rogers-Ramanujan-type identities."""
+"""The Rogers-Ramanujan-type identities of Theorem 5.3, in any perfect crystal and grading."""
 
 from __future__ import annotations
 
+from functools import cached_property
+from math import gcd
 from typing import Any
 
 import numpy as np
-from sage.all import ZZ, FiniteEnumeratedSet, Integer, PowerSeriesRing, SageObject, latex
+from sage.all import (
+    ZZ,
+    FiniteEnumeratedSet,
+    PowerSeriesRing,
+    SageObject,
+    UniqueRepresentation,
+    latex,
+)
 
 from sage_kmn._support.limits import readable
-from sage_kmn._support.names import public, stored
+from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
-from sage_kmn.adapters.cartan import OfHighestWeight, Weight, weight_or_type
+from sage_kmn.adapters.cartan import OfHighestWeight, Weight
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integers, precision
+from sage_kmn.characters.character import AffineCharacter, laurent_series
+from sage_kmn.characters.dimensions import specialised_character
+from sage_kmn.characters.verification import Verification
+from sage_kmn.crystals.energy import sage_matrix
+from sage_kmn.formulas import tables
 from sage_kmn.formulas.registry import has_crystals
-from sage_kmn.paths.crystal import PathCrystal, paths_of
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.paths.arguments import describe, paths_of, read_arguments, stored_arguments
+from sage_kmn.paths.crystal import PathCrystal
+from sage_kmn.paths.kyoto import Paths
 from sage_kmn.paths.partitions import ColouredPartition, ColouredPartitions
-from sage_kmn.paths.series import principal_sum
-from sage_kmn.products.product import InfiniteProduct, heisenberg_factor, product_side
+from sage_kmn.paths.series import specialised_sum, sum_with_degrees
+from sage_kmn.paths.specialisation import read_specialisation, specialisation
+from sage_kmn.products.guessing import guess_product
+from sage_kmn.products.product import InfiniteProduct, as_guess, heisenberg_factor, product_side
 
 _MAX_LISTED_PARTITIONS = 1000
+# A product is guessed from so many terms, or from as many as so many Weyl group elements give.
+_GUESSED_TERMS, _EFFORT = 150, 20_000
 
 
 def no_sum_side(affine_type: AffineType) -> str | None:
@@ -30,63 +51,14 @@ def no_sum_side(affine_type: AffineType) -> str | None:
     return f"there is no sum side, for {affine_type} has no perfect crystal here"
 
 
-class Verification(SageObject):
-    r"""
-    The outcome of :meth:`~sage_kmn.RogersRamanujanIdentity.verify`; true if the sides agree.
-
-    Attributes:
-
-    - ``ok`` -- whether all coefficients below `t^{\mathrm{prec}}` agree
-
-    - ``prec`` -- the precision
-
-    - ``first_difference`` -- ``None``, or the least exponent at which the sides differ
-
-    - ``coefficients`` -- ``None``, or its coefficients in the sum and in the product
-
-    EXAMPLES::
-
-        sage: from sage_kmn import RogersRamanujanIdentity
-        sage: result = RogersRamanujanIdentity('A1~', [1, 1]).verify(20)
-        sage: result.ok, result.prec, result.first_difference
-        (True, 20, None)
-    """
-
-    def __init__(self, prec: int, *difference: int) -> None:
-        self._data = prec, *difference
-        self.prec, self.ok = Integer(prec), not difference
-        self.first_difference = Integer(difference[0]) if difference else None
-        self.coefficients = tuple(map(Integer, difference[1:])) or None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return stored("verification", *self._data)
-
-    def __bool__(self) -> bool:
-        return self.ok
-
-    def _repr_(self) -> str:
-        if self.ok:
-            return f"The two sides agree below t^{self.prec}"
-        return "The two sides differ first at t^{}: the sum has {}, the product {}".format(
-            *self._data[1:]
-        )
-
-    def _latex_(self) -> str:
-        if self.ok:
-            return rf"\text{{The two sides agree below }} t^{{{self.prec}}}"
-        return (
-            r"\text{{The two sides differ first at }} t^{{{}}} \text{{: the sum has }} {}"
-            r"\text{{, the product }} {}"
-        ).format(*self._data[1:])
-
-
 @public
-@constructed_like(weight_or_type)
+@constructed_like(lambda weight, coefficients=None, specialisation=None: None)
 class RogersRamanujanIdentity(OfHighestWeight, SageObject):
     r"""
-    The identity that the principal specialisation of `\operatorname{ch} L(\lambda)` gives.
+    The identity that a specialisation of `\operatorname{ch} L(\lambda)` gives.
 
-    It equates a sum over the `\lambda`-paths with a product over the positive coroots,
+    The principal one is Theorem 5.3 of the paper. It equates a sum over the `\lambda`-paths with a
+    product over the positive coroots,
 
     .. MATH::
 
@@ -96,14 +68,16 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
              {1 - t^{\langle \rho, \alpha^\vee \rangle}}
         \right)^{\operatorname{mult} \alpha^\vee}.
 
+    Another specialisation has the :meth:`difference_matrix` `D_k` in place of `E`. No product is
+    known for it, so one is guessed, and prints as a guess.
+
     INPUT:
 
-    - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
-      or an affine type, followed by
+    - ``weight``, ``coefficients`` -- a weight; or a type or a perfect crystal and then a weight, as
+      for :class:`PathCrystal`
 
-    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text
-
-    In a type without a coordinate crystal there is only the product.
+    - ``specialisation`` -- (default: principal) integers `s_0, \ldots, s_n \geq 0`, not all 0, for
+      `e^{-\alpha_i} = t^{s_i}`; or ``'homogeneous'`` for `(1, 0, \ldots, 0)`
 
     EXAMPLES::
 
@@ -114,24 +88,81 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         \sum_{\mathbf{p} \in \mathcal{P}_{A_{2}^{(2)}}(\Lambda_{1})}
         t^{\sum_{k \geq 0} (k + 1) E(p_k, p_{k+1})}
         = \frac{1}{(t, t^{5}; t^{6})_\infty (t^{4}, t^{6}; t^{10})_\infty}
+
+    Capparelli's identity::
+
+        sage: RogersRamanujanIdentity('A1~', 'L0', specialisation=(2, 1))
+        Identity of type A_1^(1) for Lambda[0], specialised by (2, 1):
+        Z(t) = 1 / (t^2, t^3, t^9, t^10; t^12)_inf (guessed from 150 terms)
     """
 
-    def __init__(self, weight: Weight) -> None:
-        self._weight = weight
+    @staticmethod
+    def __classcall__(cls: Any, *arguments: Any, specialisation: Any = None, **named: Any) -> Any:
+        if len(arguments) == 3 and specialisation is None:
+            *arguments, specialisation = arguments  # type: ignore[assignment]
+        weight, B = read_arguments(arguments, named)
+        s = read_specialisation(specialisation, weight.affine_type)
+        return UniqueRepresentation.__classcall__(cls, weight, B, s)
+
+    def __init__(self, weight: Weight, B: Any, s: Vector | None) -> None:
+        self._weight, self._given, self._s = weight, B, s
+        #: The specialisation in the order of the index set, as users give it.
+        self._listed = s and Weight(weight.affine_type, s).listed()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        arguments = stored_arguments(self._weight, self._given)
+        if self._s:
+            arguments = *(*arguments, None)[:2], self._listed
+        return RogersRamanujanIdentity, arguments
+
+    @cached_property
+    def _paths(self) -> Paths:
+        if self._given is None and (reason := no_sum_side(self._weight.affine_type)):
+            raise NotImplementedError(
+                f"{reason}; expand the product with product_side().series(prec)"
+            )
+        return paths_of(self._weight, self._given)
+
+    @cached_property
+    def _guess(self) -> tuple[InfiniteProduct | None, int]:
+        """The guessed product if there is one, and the number of terms that were looked at."""
+        (affine_type, highest, _), step = self._weight, gcd(*self._s or ())
+        s = tuple(a // step for a in self._s or ())
+        counts = specialised_character(affine_type.diagram, highest, s, _GUESSED_TERMS, _EFFORT)
+        guess, terms = guess_product(counts) if counts[0] == 1 else None, step * len(counts)
+        return guess and as_guess(guess, terms, step), terms
+
+    def _lack(self) -> str | None:
+        """Return why there is no product, if there is none."""
+        if self._s and self._guess[0] is None:
+            return f"no product was found in its first {self._guess[1]} terms"
+        return None
+
+    def _require_principal(self, what: str) -> None:
+        if self._s:
+            raise ValueError(f"{what} belongs to the principal specialisation; leave one out")
 
     def _repr_(self) -> str:
+        lack = self._given is None and no_sum_side(self._weight.affine_type)
+        statement = self._lack() or f"Z(t) = {self.product_side()}"
         return (
-            f"Identity of type {self._weight.affine_type} for {self.highest_weight()}: "
-            f"Z(t) = {self.product_side()}"
-        ) + (f"; {reason}" if (reason := no_sum_side(self._weight.affine_type)) else "")
+            f"Identity of type {self._weight.affine_type} for {self.highest_weight()}"
+            f"{describe(self._given, self._listed)}: {statement}"
+        ) + (f"; {lack}" if lack else "")
 
     def _latex_(self) -> str:
-        if no_sum_side(self._weight.affine_type):
-            return rf"Z_{{{latex(self.highest_weight())}}}(t) = {latex(self.product_side())}"
+        right = (
+            rf"\quad \text{{({self._lack()})}}"
+            if self._lack()
+            else f"= {latex(self.product_side())!s}"
+        )
+        if self._given is None and no_sum_side(self._weight.affine_type):
+            return rf"Z_{{{latex(self.highest_weight())}}}(t) {right}"
         paths = rf"\mathcal{{P}}_{{{self._weight.affine_type.latex()}}}"
+        degree = f"D_k^{{{self._listed}}}" if self._s else "E"
         return (
             rf"\sum_{{\mathbf{{p}} \in {paths}({latex(self.highest_weight())})}} "
-            rf"t^{{\sum_{{k \geq 0}} (k + 1) E(p_k, p_{{k+1}})}} = {latex(self.product_side())}"
+            rf"t^{{\sum_{{k \geq 0}} (k + 1) {degree}(p_k, p_{{k+1}})}} {right}"
         )
 
     def highest_weight(self) -> Any:
@@ -156,10 +187,11 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             sage: RogersRamanujanIdentity('A1~', [1, 1]).path_crystal()
             Path crystal of type A_1^(1) and highest weight Lambda[0] + Lambda[1]
         """
-        return PathCrystal(self._weight)
+        return PathCrystal(*stored_arguments(self._weight, self._given))
 
     def _read_degrees(self, degree_matrix: Any, terms: int) -> Any:
-        size = paths_of(self._weight).crystal.elements.size
+        self._require_principal("degree_matrix=")
+        size = self._paths.crystal.elements.size
         rows = [integers(row, "the rows of the degree matrix") for row in degree_matrix]
         if len(rows) != size or any(len(row) != size for row in rows):
             raise ValueError(f"the degree matrix must have {readable(size)} rows and columns")
@@ -169,7 +201,9 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         return np.array([[min(entry, terms) for entry in row] for row in rows], np.int64)
 
     @announced("sum over paths")
-    def sum_side(self, prec: int, degree_matrix: Any = None, reduced: bool = False) -> Any:
+    def sum_side(
+        self, prec: int, degree_matrix: Any = None, reduced: bool = False, weights: bool = False
+    ) -> Any:
         r"""
         Return the sum over the paths below `t^{\mathrm{prec}}`, by a transfer recursion.
 
@@ -182,28 +216,67 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
 
         - ``reduced`` -- whether to divide by the Heisenberg factor, as in :meth:`product_side`
 
+        - ``weights`` -- whether to keep the classical weights, in the variables
+          `z_i = e^{\alpha_i}` of :meth:`AffineCharacter.series`
+
         EXAMPLES::
 
             sage: from sage_kmn import RogersRamanujanIdentity
             sage: I = RogersRamanujanIdentity('D4~', [1, 1, 0, 0, 0])
             sage: I.sum_side(6)
             1 + 2*t + 3*t^2 + 7*t^3 + 11*t^4 + 17*t^5 + O(t^6)
+            sage: RogersRamanujanIdentity('A1~', 'L0', 'homogeneous').sum_side(3, weights=True)
+            1 + (z1 + 1 + z1^-1)*t + (z1 + 2 + z1^-1)*t^2 + O(t^3)
         """
-        terms, affine_type = precision(prec), self._weight.affine_type
-        if reason := no_sum_side(affine_type):
-            raise NotImplementedError(
-                f"{reason}; expand the product with product_side().series(prec)"
-            )
-        degrees = None if degree_matrix is None else self._read_degrees(degree_matrix, terms)
-        counts = principal_sum(paths_of(self._weight), terms, degrees)
-        series = PowerSeriesRing(ZZ, "t")(counts, terms)
+        terms, diagram, paths = precision(prec), self._weight.affine_type.diagram, self._paths
+        if reduced:
+            self._require_principal("reduced=")
+        if degree_matrix is None:
+            sums = specialised_sum(paths, specialisation(diagram, self._s), terms, bool(weights))
+        elif weights:
+            raise ValueError("weights= needs the crystal's own degrees; leave out degree_matrix=")
+        else:
+            sums = sum_with_degrees(paths, terms, self._read_degrees(degree_matrix, terms))
+        if weights:
+            parts = ((weight, [(0,) * diagram.n], counts) for weight, counts in sums.items())
+            series = laurent_series(AffineCharacter(self._weight), parts, "t", terms)
+        else:
+            series = PowerSeriesRing(ZZ, "t")(sums.get((), []), terms)
         if reduced and terms:
-            series *= (InfiniteProduct([]) / heisenberg_factor(affine_type.diagram)).series(terms)
+            series *= (InfiniteProduct([]) / heisenberg_factor(diagram)).series(terms)
         return series
+
+    @announced("difference matrix")
+    def difference_matrix(self, k: int = 0) -> Any:
+        r"""
+        Return the matrix of the `D_k(p_k, p_{k+1}) = \pi_k - \pi_{k+1}` of the :meth:`partitions`.
+
+        Rows belong to `p_k` and columns to `p_{k+1}`, in the order of the perfect crystal. It is
+        periodic in `k` with the ground state. For the principal specialisation it is the crystal's
+        ``degree_matrix()``, and for the homogeneous one the energy less the ground state's.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import RogersRamanujanIdentity
+            sage: I = RogersRamanujanIdentity('A1~', 'L0', specialisation=(2, 1))
+            sage: I.difference_matrix(0), I.difference_matrix(1)
+            (
+            [2 0]  [ 1 -1]
+            [1 2], [ 0  1]
+            )
+        """
+        k, B = integer(k, "k", least=0), self._paths.crystal
+        tables.require_table(B, B.elements.size, B.elements.size, 40, "take a lower level or rank")
+        weights, s = tables.weights(B, None), specialisation(B.affine_type.diagram, self._s)
+        places = (B.elements.rank(self._paths.ground(j)) for j in (k, k + 1))
+        return sage_matrix(s.table(tables.energy_table(B), (weights, weights), *places))
 
     def product_side(self, relaxed: bool = False, reduced: bool = False) -> InfiniteProduct:
         r"""
         Return the infinite product, in any affine type.
+
+        Off the principal specialisation it is a guess, by :func:`guess_product` from up to 150
+        terms. If they show no product, this raises a ``ValueError``.
 
         INPUT:
 
@@ -226,8 +299,11 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             sage: RogersRamanujanIdentity('A1~', [2, 1]).product_side(reduced=True)
             1 / (t, t^4; t^5)_inf
         """
-        product = product_side(self._weight)
+        if lack := self._lack():
+            raise ValueError(f"this series has no product: {lack}; take sum_side(prec)")
+        product = (self._s and self._guess[0]) or product_side(self._weight)
         if reduced:
+            self._require_principal("reduced=")
             product /= heisenberg_factor(self._weight.affine_type.diagram)
         return product / InfiniteProduct([(1, 1, 1)]) if relaxed else product
 
@@ -236,9 +312,11 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         r"""
         Compare the two sides below `t^{\mathrm{prec}}`. This is evidence, not a proof.
 
-        The two arguments are as for :meth:`sum_side`.
+        Off the principal specialisation the sum is compared with
+        :meth:`AffineCharacter.specialisation`, and not with the guess. The two arguments are as
+        for :meth:`sum_side`.
 
-        OUTPUT: a :class:`~sage_kmn.characters.identity.Verification`
+        OUTPUT: a :class:`~sage_kmn.characters.verification.Verification`
 
         EXAMPLES::
 
@@ -252,10 +330,12 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             The two sides differ first at t^4: the sum has 5, the product 6
         """
         terms = precision(prec)
-        sides = self.sum_side(terms, degree_matrix), self.product_side().series(terms)
+        ours = self.sum_side(terms, degree_matrix)
+        other = AffineCharacter(self._weight).specialisation(self._listed, terms)
         for degree in range(terms):
-            if sides[0][degree] != sides[1][degree]:
-                return Verification(terms, degree, *(int(side[degree]) for side in sides))
+            if ours[degree] != other[degree]:
+                name = ["character"] if self._s else []
+                return Verification(terms, degree, int(ours[degree]), int(other[degree]), *name)
         return Verification(terms)
 
     @announced("partitions")
@@ -265,7 +345,7 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
 
         Their number is the coefficient of `t^{\mathrm{size}}` on either side. Parts `\pi_k` and
         `\pi_{k+1}` with colours `p_k` and `p_{k+1}` differ by exactly `E(p_k, p_{k+1})`, or by at
-        least that if ``relaxed`` is true.
+        least that if ``relaxed`` is true. Another specialisation has `D_k` in place of `E`.
 
         OUTPUT: a finite set of :class:`~sage_kmn.paths.partitions.ColouredPartition`; above
         1,000 of them it is a lazy one, which counts, samples and indexes without listing
@@ -282,9 +362,8 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
             sage: many.cardinality(), many.random_element().size()
             (1310887, 60)
         """
-        found = ColouredPartitions(
-            self.path_crystal(), integer(size, "the size", least=0), bool(relaxed)
-        )
+        size, s = integer(size, "the size", least=0), [self._s] if self._s else []
+        found = ColouredPartitions(self.path_crystal(), size, bool(relaxed), *s)
         return (
             FiniteEnumeratedSet(found) if found.cardinality() <= _MAX_LISTED_PARTITIONS else found
         )
@@ -315,4 +394,6 @@ class RogersRamanujanIdentity(OfHighestWeight, SageObject):
         extra = integers(excess, "the parts of the excess")
         if any(a < b for a, b in zip(extra, (*extra[1:], 0))):
             raise ValueError(f"the excess must be a partition, with falling parts, not {excess}")
-        return ColouredPartition(self.path_crystal()(path), tuple(part for part in extra if part))
+        return ColouredPartition(
+            self.path_crystal()(path), tuple(part for part in extra if part), self._s
+        )

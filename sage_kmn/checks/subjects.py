@@ -26,7 +26,7 @@ _SAGE_NAMES = {"default": "KN", "KR": "KR"}
 def adapter(crystal: Any) -> Adapter:
     if not (found := adapter_of(crystal)):
         raise NotImplementedError(
-            f"on {the(crystal)} the drop-ins call Sage, which cannot be checked against itself; "
+            f"on {the(crystal)} there is no closed form to check against Sage, only a search; "
             "take crystals.KirillovReshetikhin in its default model"
         )
     return found

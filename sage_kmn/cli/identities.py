@@ -19,6 +19,9 @@ def declare(add: Add) -> None:
     add("level", type=positive)
     add("--prec", type=positive, default=50, help="terms to compare (default: %(default)s)")
     add("--reduced", action="store_true", help="divide the products by the Heisenberg factor")
+    add("--rows", "--node", "-r", type=positive, metavar="R", help="take the paths in B^{R,s}")
+    summary = "such as 2,1 or homogeneous (default: principal)"
+    add("--specialisation", "--specialization", metavar="S", help=summary)
     add("--format", choices=["text", "latex", "json"], default="text")
 
 
@@ -29,25 +32,37 @@ def run(args: Namespace) -> bool:
     from sage_kmn.characters.table import identities
     from sage_kmn.products.product import symbols_of
 
-    table, lack = identities(affine_type, args.level, args.reduced), no_sum_side(affine_type)
+    table = identities(affine_type, args.level, args.reduced, args.rows, args.specialisation)
+    lack, s = no_sum_side(affine_type), table[0]._listed
     results = {
         identity.highest_weight(): identity.verify(args.prec)
         for identity in tracked(() if lack else table, "identities", len(table))
     }
     faults = [f"{weight}: {result}" for weight, result in results.items() if not result.ok]
-    verdicts = faults or [f"In all {len(table)} identities the two sides agree below t^{args.prec}"]
+    sides = "the sum and the character" if s else "the two sides"
+    verdicts = faults or [f"In all {len(table)} identities {sides} agree below t^{args.prec}"]
     if args.format == "json":
         groups = [
             {
                 "weights": [[int(w[i]) for i in affine_type.nodes] for w in weights],
-                "product": [symbol._asdict() for symbol in symbols_of(product)],
-                "text": str(product),
+                "product": product and [symbol._asdict() for symbol in symbols_of(product)],
+                "text": str(product or table._lack()),
+                **({"guessed_from": product and product._guessed_from} if s else {}),
                 "agree": None if lack else all(results[weight].ok for weight in weights),
             }
             for product, weights in table.groups().items()
         ]
         heading = {"format": _JSON_FORMAT, "type": str(affine_type), "level": args.level}
-        notes = {key: value for key, value in (("reduced", args.reduced), ("note", lack)) if value}
+        notes = {
+            key: value
+            for key, value in (
+                ("reduced", args.reduced),
+                ("note", lack),
+                ("rows", args.rows and [args.rows]),
+                ("specialisation", s),
+            )
+            if value
+        }
         outcome = {"prec": args.prec, "agree": None if lack else not faults, **notes}
         print(json.dumps({**heading, **outcome, "identities": groups}))
     elif args.format == "latex":

@@ -18,7 +18,7 @@ from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
 from sage_kmn._support.typeset import the
-from sage_kmn.adapters.adapter import CoordinateAdapter
+from sage_kmn.adapters.adapter import CoordinateAdapter, coordinates_of
 from sage_kmn.adapters.cartan import dominant_weight, read_type, sage_type, stored_type
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.tableaux import from_rows, rows_of
@@ -31,7 +31,7 @@ from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.inherited import InheritedMethods
 from sage_kmn.crystals.morphisms import RowIsomorphism
-from sage_kmn.crystals.pictures import crystal_graph, require_drawable
+from sage_kmn.crystals.pictures import label_of, layered_graph, require_drawable
 from sage_kmn.formulas.element_text import coordinates_from_text
 from sage_kmn.kernels.integers import Vector
 
@@ -433,7 +433,7 @@ class CoordinateCrystal(
         return promote
 
     @announced("picture")
-    def plot(self, **options: Any) -> Any:
+    def plot(self, labels: str | None = None, **options: Any) -> Any:
         r"""
         Return a picture of the crystal graph, with the coordinates as labels.
 
@@ -447,7 +447,9 @@ class CoordinateCrystal(
             Graphics object consisting of 8 graphics primitives
         """
         require_drawable(self)
-        return crystal_graph(self, **options)
+        heights = {b: self._crystal.doubled_height(coordinates_of(b)) for b in self}
+        shown = {b: label_of(b, labels) for b in heights}
+        return layered_graph(self.digraph(), heights, shown, self._crystal.n, **options)
 
 
 @public

@@ -36,9 +36,11 @@ def _symbol(letter: str, subscript: str) -> Any:
     return SR.symbol(letter + subscript, latex_name=f"{base}_{{{index}}}")
 
 
-def _sage_matrix(table: Array) -> Any:
+def sage_matrix(table: Array) -> Any:
     # A whole table has few distinct values, and Sage takes its own integers three times as fast.
     low = int(table.min())
+    if int(table.max()) - low > table.size:
+        return matrix(ZZ, table.tolist())
     values = np.array([Integer(v) for v in range(low, int(table.max()) + 1)], dtype=object)
     return matrix(ZZ, *table.shape, values[table.ravel().astype(np.intp) - low].tolist())
 
@@ -153,7 +155,7 @@ class EnergyMethods:
             [0 1 2]
         """
         self._require_matrix(tables.TAKE_A_PART)
-        return _sage_matrix(tables.energy_table(self._crystal))
+        return sage_matrix(tables.energy_table(self._crystal))
 
     @announced("energy formula")
     def energy_formula(self) -> Any:
@@ -222,7 +224,7 @@ class EnergyMethods:
             [0 1 2]
         """
         self._require_matrix(tables.TAKE_SINGLE_DEGREES)
-        return _sage_matrix(tables.degree_table(self._crystal))
+        return sage_matrix(tables.degree_table(self._crystal))
 
     @announced("picture")
     def _heat_map(self, title: str, table: Callable[[KRCrystal], Array], **options: Any) -> Any:

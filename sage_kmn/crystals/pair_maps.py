@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,10 @@ import numpy as np
 from sage.all import ZZ, Hom, Integer
 from sage.categories.crystals import CrystalMorphism, CrystalMorphismByGenerators
 from sage.categories.map import Map
-from sage.combinat.crystals.tensor_product import TensorProductOfCrystals
+from sage.combinat.crystals.tensor_product import (
+    FullTensorProductOfCrystals,
+    TensorProductOfCrystals,
+)
 from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystalsElement
 from sage.structure.element import parent
 
@@ -19,7 +23,8 @@ from sage_kmn._support.names import public
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import CoordinateAdapter
-from sage_kmn.adapters.algorithms import Algorithm, InClosedForm, algorithm_for
+from sage_kmn.adapters.algorithms import Algorithm, ByArraySearch, InClosedForm, algorithm_for
+from sage_kmn.adapters.listed import listed_adapter
 from sage_kmn.adapters.parsing import adapter_of, one_type
 from sage_kmn.adapters.sage_methods import in_kashiwaras_order, tensor_element
 from sage_kmn.adapters.tableaux import RiggedAdapter
@@ -51,13 +56,22 @@ class _OnPairs(Canonical):
 
     def _of_tensor(self, x: Any) -> Any:
         first, second = self._crystals
-        if isinstance(x, TensorProductOfCrystalsElement) and len(x) == 2:
+        if isinstance(x, TensorProductOfCrystalsElement) and len(x) > 2:  # Sage flattens products.
+            cut = len(_factors(first))
+            x = [_joined(K, part) for K, part in ((first, list(x)[:cut]), (second, list(x)[cut:]))]
+        elif not isinstance(x, TensorProductOfCrystalsElement):
+            return self._refuse(x)
+        if len(x) == 2:
             a, b = x
             if parent(a) is first and parent(b) is second:
                 return self._of_factors(self._algorithm, a, b)
             # Under that option Sage's own domain holds the factors the other way round.
             if parent(a) is second and parent(b) is first and in_kashiwaras_order():
                 return self._of_factors(algorithm_for(second, first), a, b)
+        return self._refuse(x)
+
+    def _refuse(self, x: Any) -> Any:
+        first, second = self._crystals
         raise ValueError(
             f"{x!r} is not an element of the tensor product of {the(first)} and {the(second)}; "
             "give an element of each, in this order"
@@ -83,10 +97,24 @@ class _OnPairs(Canonical):
         return algorithm.pair.on_arrays(formula, y, x, "yx")
 
 
+def _factors(K: Any) -> Sequence[Any]:
+    return K.crystals if isinstance(K, FullTensorProductOfCrystals) else [K]
+
+
+def _joined(K: Any, factors: list[Any]) -> Any:
+    return tensor_element(K, factors) if isinstance(K, FullTensorProductOfCrystals) else factors[0]
+
+
 def _product(first: Any, second: Any) -> Any:
     """Return Sage's domain of H. The ``tensor`` of rigged configurations has no factors."""
     is_rigged = isinstance(adapter_of(first), RiggedAdapter)
     return TensorProductOfCrystals(first, second) if is_rigged else first.tensor(second)
+
+
+def _maximal(K: Any) -> Any:
+    if adapter := adapter_of(K):
+        return adapter.maximal
+    return (listed := listed_adapter(K)).element(listed.crystal.maximal)
 
 
 def _element_of(crystal: Any, b: Any) -> Any:
@@ -114,18 +142,21 @@ class RMatrix(_OnPairs, Isomorphism):
         self._start(first, second)
         self._target = TensorProductOfCrystals(second, first)
         self._tensor = self._target.element_class
+        self._is_nested = any(_factors(K)[0] is not K for K in self._crystals)
         CrystalMorphism.__init__(self, Hom(TensorProductOfCrystals(first, second), self._target))
 
     def _repr_defn(self) -> str:
         return f"the combinatorial R-matrix, {self._algorithm.name}"
 
     def _of_factors(self, algorithm: Algorithm, a: Any, b: Any) -> Any:
-        return self._tensor(self._target, algorithm.r_matrix(a, b))
+        image = algorithm.r_matrix(a, b)
+        if self._is_nested:
+            pairs = zip(self._crystals[::-1], image)
+            image = [c for K, b in pairs for c in (b if _factors(K)[0] is not K else [b])]
+        return self._tensor(self._target, image)
 
     def _generator(self) -> Any:
-        maximal = ((adapter := adapter_of(K)) and adapter.maximal for K in self._crystals)
-        factors = (K.maximal_vector() if b is None else b for K, b in zip(self._crystals, maximal))
-        return tensor_element(self.domain(), factors)
+        return tensor_element(self.domain(), map(_maximal, self.domain().crystals))
 
     def im_gens(self) -> tuple[Any]:
         r"""
@@ -274,6 +305,10 @@ class LocalEnergy(_OnPairs, Map):
                    [0, 1, 1, 1],
                    [0, 0, 0, 0]])
         """
+        if isinstance(self._algorithm, ByArraySearch):
+            table = np.empty(self._algorithm.tables[1].T.shape, integer_dtype(dtype))
+            tables.store(table, self._algorithm.tables[1].T)
+            return table
         algorithm = self._closed()
         adapters = algorithm.first, algorithm.second
         tables.require_local_table(
@@ -313,11 +348,12 @@ def R_matrix(K: Any, K2: Any) -> RMatrix:
 
     This is the crystal isomorphism `K \otimes K_2 \to K_2 \otimes K`, in Sage's tensor order. It
     is computed in closed form where both crystals have one, else through rigged configurations,
-    and for a model other than tableaux by Sage's own method. The map prints which.
+    and for any other finite crystal by a search of its pairs. The map prints which.
 
     INPUT:
 
-    - ``K``, ``K2`` -- crystals `B^{r,s}` of one type: coordinate crystals, or Sage's
+    - ``K``, ``K2`` -- finite affine crystals of one type: coordinate crystals, Sage's or your
+      own, or tensor products of such
 
     OUTPUT: an :class:`~sage_kmn.crystals.pair_maps.RMatrix`
 
@@ -351,7 +387,8 @@ def local_energy_function(K: Any, K2: Any) -> LocalEnergy:
 
     INPUT:
 
-    - ``K``, ``K2`` -- crystals `B^{r,s}` of one type: coordinate crystals, or Sage's
+    - ``K``, ``K2`` -- finite affine crystals of one type: coordinate crystals, Sage's or your
+      own, or tensor products of such
 
     OUTPUT: a :class:`~sage_kmn.crystals.pair_maps.LocalEnergy`
 
@@ -364,5 +401,12 @@ def local_energy_function(K: Any, K2: Any) -> LocalEnergy:
         sage: x = H.domain()(K(-1), K2(1, 2))
         sage: H(x), K.local_energy_function(K2)(x)
         (2, 2)
+
+    Primc's crystal, the tensor product of `B^{1,1}` and `B^{n,1}`::
+
+        sage: P = tensor([crystals.KirillovReshetikhin(['A', 1, 1], 1, 1)] * 2)
+        sage: H = local_energy_function(P, P)
+        sage: sorted(H(a, b) for a in P for b in P)
+        [0, 0, 0, 0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2]
     """
     return _map(LocalEnergy, K, K2)

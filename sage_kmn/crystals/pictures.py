@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sage_kmn._support.limits import readable
 from sage_kmn._support.typeset import picture_title
-from sage_kmn.adapters.adapter import coordinate_adapter, coordinates_of
 from sage_kmn.kernels.integers import Array
 
 _MAX_ELEMENTS = 3000
@@ -20,12 +19,46 @@ _MAX_INCHES = 30
 _CHARACTER_WIDTH = 0.14
 
 
-def require_drawable(crystal: Any) -> None:
-    if crystal.cardinality() > _MAX_ELEMENTS:
+def require_few(count: int, way_out: str) -> None:
+    if count > _MAX_ELEMENTS:
         raise ValueError(
-            f"a picture shows at most {_MAX_ELEMENTS:,} elements, and this crystal has "
-            f"{readable(crystal.cardinality())}; take a lower level or rank"
+            f"a picture shows at most {_MAX_ELEMENTS:,} elements, and this one has "
+            f"{readable(count)} or more; take {way_out}"
         )
+
+
+def require_drawable(crystal: Any) -> None:
+    require_few(crystal.cardinality(), "a lower level or rank")
+
+
+def label_of(b: Any, labels: str | None) -> str:
+    """Return an element as it prints, or in the display that ``labels`` names."""
+    return str(b)
+
+
+def node_colour(i: int) -> tuple[float, ...]:
+    from sage.plot.colors import get_cmap
+
+    return tuple(get_cmap("tab10")((0, 3, 2, 1, 4, 5, 6, 8, 9)[(i - 1) % 9] if i else 7)[:3])
+
+
+class Sketch(NamedTuple):
+    """The label of a vertex: its extent, and what draws it at a centre and a scale."""
+
+    width: float
+    height: float
+    draw: Callable[[float, float, float], Any]
+
+
+def _text_sketch(label: str) -> Sketch:
+    from sage.all import text
+
+    rows, style = label.split("\n"), {"color": "black", "background_color": "white", "zorder": 9}
+    return Sketch(
+        _CHARACTER_WIDTH * max(map(len, rows)),
+        2 * _CHARACTER_WIDTH * len(rows),
+        lambda x, y, scale: text(label, (x, y), fontsize=8 * scale, **style),
+    )
 
 
 def framing(
@@ -115,7 +148,9 @@ def heat_maps(
     return framed(picture, shown)
 
 
-def _layered_positions(graph: Any, heights: dict[Any, int], spacing: float) -> dict[Any, Any]:
+def _layered_positions(
+    graph: Any, heights: dict[Any, int], spacing: float, drop: float
+) -> dict[Any, Any]:
     """Place each vertex at its height, in the order of its neighbours above, to spare crossings."""
     layers = defaultdict(list)
     for vertex, height in heights.items():
@@ -129,27 +164,27 @@ def _layered_positions(graph: Any, heights: dict[Any, int], spacing: float) -> d
     for depth, height in enumerate(sorted(layers, reverse=True)):
         layer = sorted(layers[height], key=pull)
         for place, vertex in enumerate(layer):
-            positions[vertex] = (spacing * (place - (len(layer) - 1) / 2), -1.5 * depth)
+            positions[vertex] = (spacing * (place - (len(layer) - 1) / 2), -drop * depth)
     return positions
 
 
-def crystal_graph(crystal: Any, **options: Any) -> Any:
-    """Return the graph with the classical arrows pointing down, and the 0-arrows dashed."""
+def layered_graph(
+    graph: Any, heights: dict[Any, int], labels: dict[Any, Any], n: int, **options: Any
+) -> Any:
+    """Return a crystal graph with the 0-arrows dashed. A label is text, or a :class:`Sketch`."""
     from sage.all import Graphics, arrow2d, text
-    from sage.plot.colors import get_cmap
 
-    graph, plain = crystal.digraph(), coordinate_adapter(crystal).crystal
-    spacing = max(3, 1 + _CHARACTER_WIDTH * max(len(str(b)) for b in crystal))
-    heights = {b: plain.doubled_height(coordinates_of(b)) for b in crystal}
-    positions = _layered_positions(graph, heights, spacing)
+    if not options.get("vertex_labels", True):
+        labels = dict.fromkeys(labels, "•")
+    sketches = {b: _text_sketch(a) if isinstance(a, str) else a for b, a in labels.items()}
+    widest = max(sketch.width for sketch in sketches.values())
+    tallest = max(sketch.height for sketch in sketches.values())
+    spacing = max(3 if isinstance(next(iter(labels.values())), str) else 1.5, 1 + widest)
+    positions = _layered_positions(graph, heights, spacing, 1.22 + tallest)
     points = {b: np.array(position) for b, position in positions.items()}
-    spans = np.ptp(np.array(list(points.values())), axis=0) + np.array([spacing + 2, 2])
+    spans = np.ptp(np.array(list(points.values())), axis=0) + np.array([spacing + 2, 2 + tallest])
     shown, scale = framing(options, (spans[0] / 2, spans[1] / 2))
-    palette = get_cmap("tab10")
-    colours = [
-        "darkgray",
-        *(palette((0, 3, 2, 1, 4, 5, 6, 8, 9)[i % 9])[:3] for i in range(plain.n)),
-    ]
+    colours: list[Any] = list(map(node_colour, range(n + 1)))
     if options.keys() - {"edge_labels", "vertex_labels", "color_by_label"}:
         # Sage draws what only it can, in our places and colours unless told otherwise.
         ours = {"color_by_label": dict(enumerate(colours)), "vertex_size": 0, "edge_labels": True}
@@ -163,16 +198,16 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
 
     if (chosen := options.get("color_by_label", True)) is not True:
         colours = [
-            chosen.get(i, "black") if isinstance(chosen, dict) else "black"
-            for i in range(plain.n + 1)
+            chosen.get(i, "black") if isinstance(chosen, dict) else "black" for i in range(n + 1)
         ]
     label = {"fontsize": 8 * scale, "background_color": "white", "zorder": 9}
     picture = Graphics()
     for source, target, i in graph.edge_iterator():
-        gap = np.array([0, 0.25 if points[target][1] > points[source][1] else -0.25])
-        start, end = points[source] + gap, points[target] - gap
+        up = np.array([0, 1 if points[target][1] > points[source][1] else -1])
+        start = points[source] + up * (0.11 + sketches[source].height / 2)
+        end = points[target] - up * (0.11 + sketches[target].height / 2)
         bend = (start + end) / 2
-        if i == 0 and start[0] == end[0]:  # round the elements that stand between
+        if start[0] == end[0] and abs(end - start)[1] > 1.3 + tallest:  # round those between
             bend[0] += np.copysign(1 + abs(end - start)[1] / 3, bend[0])
         style = {"color": colours[i], "linestyle": "solid" if i else "dashed"}
         path = [[tuple(start), tuple(bend), tuple(end)]]
@@ -184,8 +219,7 @@ def crystal_graph(crystal: Any, **options: Any) -> Any:
     for i, colour in enumerate(colours):
         picture += text(f"$f_{{{i}}}$", (corner, -0.6 * i), color=colour, fontsize=12 * scale)
     for b, position in positions.items():
-        picture += text(
-            str(b) if options.get("vertex_labels", True) else "•", position, color="black", **label
-        )
+        picture += sketches[b].draw(position[0], position[1], scale)
+    bottom = min(-0.6 * n, *(y - sketches[b].height / 2 for b, (_, y) in positions.items())) - 0.2
     # Sage sees only where a label is anchored, so leave room for the widest on the right too.
-    return framed(picture, {"xmin": corner, "xmax": -corner, **shown})
+    return framed(picture, {"xmin": corner, "xmax": -corner, "ymin": bottom, **shown})

@@ -13,6 +13,7 @@ from sage_kmn._support.caches import cached
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
 from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import LetterCounts
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.arithmetic import Arithmetic, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
@@ -23,10 +24,10 @@ from sage_kmn.kernels.threads import run_pieces
 #: Takes two crystals and an element of each, and returns groups of terms.
 PairFormula = Callable[[KRCrystal, KRCrystal, Terms, Terms], Sequence[Terms]]
 
-# Recording a formula costs about as much as evaluating it 8 times, so it is done only after so many
-# calls. Above the first number of steps it is done after 32 calls, and above the second never.
-_CALLS_BEFORE_RECORDING = 8
-_COST_OF_A_PAUSE, _MAX_RECORDED_COST = 50_000, 250_000
+# A formula is recorded once its calls have cost as much as that does, unless it has too many steps.
+# One along a word is quicker to record, since its steps repeat.
+_CALLS_BEFORE_RECORDING, _MAX_RECORDED_COST = 8, 250_000
+_CALLS_ALONG_A_WORD, _MAX_COST_ALONG_A_WORD = 2, 3_000_000
 # Above so many steps, it is quicker to walk to the maximal vectors if they are so few arrows away.
 _LEAST_COST_FOR_A_WALK, _LONGEST_WALK = 1000, 12
 _PIECE_ENTRIES = 1 << 19
@@ -86,16 +87,20 @@ class Pair:
         """Evaluate a formula, and put its compiled program in this one's place once that pays."""
         left, right = self.left, self.right
         cost = max(left.cost(right), right.cost(left))
+        if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_maximal_vectors(x, y)):
+            return {"_r_matrix": image, "_energy": [(0,)], "_exchange": [image[0], (0,)]}[name]
         self._calls[name] += 1
-        if self._calls[name] > _CALLS_BEFORE_RECORDING * (1 + 3 * (cost > _COST_OF_A_PAUSE)):
+        calls, most = _CALLS_ALONG_A_WORD, _MAX_COST_ALONG_A_WORD
+        if isinstance(left, LetterCounts) and isinstance(right, LetterCounts):
+            calls, most = _CALLS_BEFORE_RECORDING, _MAX_RECORDED_COST
+        if self._calls[name] > calls:
             function: Callable[..., Any] = lambda x, y, _: formula(left, right, x, y)  # noqa: E731
-            may_compile = compiled.loops and cost <= _MAX_RECORDED_COST and self.bound < 1 << 62
+            may_compile = compiled.loops and cost <= most and self.bound < 1 << 62
             if may_compile and (program := self.program(formula)).is_compiled(self.bound):
                 function = program.function(self.bound)
             if may_compile or cost <= _LEAST_COST_FOR_A_WALK:
                 setattr(self, name, function)
-        if cost > _LEAST_COST_FOR_A_WALK and (image := self._near_the_maximal_vectors(x, y)):
-            return {"_r_matrix": image, "_energy": [(0,)], "_exchange": [image[0], (0,)]}[name]
+            return function(x, y, self.widths)
         return formula(left, right, x, y)
 
     def _near_the_maximal_vectors(self, x: Vector, y: Vector) -> tuple[Vector, Vector] | None:

@@ -74,5 +74,11 @@ def kr_crystal(affine_type: AffineType, r: int, width: int) -> KRCrystal:
     )
 
 
-def perfect_crystal(affine_type: AffineType, level: int, r: int = 1) -> KRCrystal:
+def default_node(affine_type: AffineType) -> int:
+    """Return the node of the smallest perfect crystals in closed form."""
+    return next((nodes[0] for _, nodes in _kinds(affine_type) if nodes), 1)
+
+
+def perfect_crystal(affine_type: AffineType, level: int, r: int | None = None) -> KRCrystal:
+    r = r or default_node(affine_type)
     return kr_crystal(affine_type, r, affine_type.width(level, r))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, Optional
 
 import numpy as np
@@ -12,7 +12,7 @@ from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.letter_counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair, PairFormula, local_energy
-from sage_kmn.formulas.paper.ground_states import doubled_degree
+from sage_kmn.formulas.search import SearchedCrystal
 from sage_kmn.kernels.arithmetic import ARRAYS, Terms
 from sage_kmn.kernels.integers import Array, Vector, entry_bytes, narrowest_dtype
 from sage_kmn.kernels.max_plus import max_plus, require_range
@@ -23,6 +23,8 @@ Selection = Optional[Sequence[Vector]]
 # A large rectangle has more candidates than insertion has steps.
 _MAX_CANDIDATES_PER_COORDINATE = 50
 _BLOCK_ENTRIES = 1 << 18
+# So many entries of a whole table cost as much as one value of the formula.
+_ENTRIES_PER_FORMULA = 10
 
 
 class _Kind(NamedTuple):
@@ -90,6 +92,10 @@ def _table(
     if not (isinstance(a, LetterCounts) and isinstance(b, LetterCounts)):
         if is_whole:
             return _along_arrows(kind, pair, x, y, likely)
+        if a is b and 1000 < height * breadth > a.elements.size**2 // _ENTRIES_PER_FORMULA:
+            whole = _columns(a, None)
+            places = map(_finder(whole), (tuple(x), tuple(y)))
+            return _along_arrows(kind, pair, whole, whole, likely)[np.ix_(*places)]
         return _entry_by_entry(kind.entry, pair, x, y, dtype)
     if a.candidate_count(b) > _MAX_CANDIDATES_PER_COORDINATE * (len(x) + len(y)):
         return _entry_by_entry(kind.entry, pair, x, y, dtype)
@@ -113,11 +119,11 @@ def _entry_by_entry(
     for start in tracked(starts, "table", len(starts)):
         rows = x[:, start : start + block]
         inputs = np.repeat(rows, y.shape[1], 1), np.tile(y, rows.shape[1]), pair.widths
-        _store(table[start : start + block], program.on_columns(inputs, pair.bound))
+        store(table[start : start + block], program.on_columns(inputs, pair.bound))
     return table
 
 
-def _store(rows: Array, values: Array) -> None:
+def store(rows: Array, values: Array) -> None:
     for extreme in (values.min(), values.max()):
         require_range(rows.dtype, int(extreme))
     rows[:] = values.reshape(rows.shape)
@@ -149,12 +155,7 @@ def _along_arrows(kind: _Kind, pair: Pair, x: Array, y: Array, dtype: np.dtype[A
     nodes, is_end = 1 + lengths.argmax(axis=0), lengths.max(axis=0) == 0
     table = np.empty((x.shape[1], y.shape[1]), dtype)
     ends = np.flatnonzero(is_end)
-    if len(ends) * y.shape[1] > _BLOCK_ENTRIES // 32:  # Only then does recording pay.
-        table[ends] = _entry_by_entry(kind.entry, pair, x[:, ends], y, table.dtype)
-    else:
-        inputs = (np.array(rows)[:, ends].repeat(y.shape[1], 1), np.tile(columns, len(ends)))
-        _store(first := table[ends], kind.entry(a, b, *map(tuple, inputs))[0][0])
-        table[ends] = first
+    table[ends] = _entry_by_entry(kind.entry, pair, x[:, ends], y, table.dtype)
     find_row, find_column = _finder(x), _finder(y)
     sources, moves = np.zeros((2, len(table)), int), {}
     for i in a.classical_nodes:
@@ -184,27 +185,54 @@ def energy_table(
     dtype: np.dtype[Any] | None = None,
 ) -> Array:
     """Return H_X(x (x) y), with a row for each x of ``left`` and a column for each y."""
-    return _table(
-        _ENERGY, Pair(crystal, crystal), (left, right), dtype, TAKE_A_PART, left is right is None
-    )
+    if isinstance(crystal, SearchedCrystal):
+        return crystal.energies[np.ix_(_columns(crystal, left)[0], _columns(crystal, right)[0])]
+    is_whole = left is right is None
+    return _table(_ENERGY, Pair(crystal, crystal), (left, right), dtype, TAKE_A_PART, is_whole)
 
 
-def degree_table(
-    crystal: KRCrystal, current: Selection = None, following: Selection = None
+def weights(crystal: KRCrystal, elements: Selection) -> Array:
+    """Return the weights of some elements as the columns of an array of Python integers."""
+    columns = _columns(crystal, elements)
+    # A weight is a sum of small multiples of the coordinates.
+    most = 8 * crystal.length * crystal.entry_bound * crystal.width
+    found = crystal.over(ARRAYS).weight(tuple(columns.astype(narrowest_dtype(-(1 << 32), most))))
+    return np.array(np.broadcast_arrays(*found)).astype(object)
+
+
+def with_heights(
+    energies: Array, kappa: int, heights: Array, next_heights: Array, scale: int
 ) -> Array:
-    """Return E(p_k, p_(k+1)), with a row for each p_k and a column for each p_(k+1)."""
-    offset, B = crystal.doubled_degree_offset, crystal.over(ARRAYS)
-    is_whole, sides = current is following is None, (following, current)
-    energies = _table(_ENERGY, Pair(crystal, crystal), sides, None, TAKE_SINGLE_DEGREES, is_whole).T
-    height, next_height = (
-        B.doubled_height(tuple(_columns(B, side).astype(object))) for side in sides[::-1]
-    )
-    most = doubled_degree(B, max(int(energies.max()), -int(energies.min())), 0, abs(offset))
-    most += max(map(abs, height)) + max(map(abs, next_height))
+    """Return (kappa H(p_(k+1) (x) p_k) + ht p_(k+1) - ht p_k) / scale, with a row for each p_k."""
+    most = (1 + kappa) * (1 + max(int(energies.max()), -int(energies.min()))) + scale
+    most += abs(heights).max() + abs(next_heights).max()
     dtype = narrowest_dtype(-most, most)
-    require_table(B, len(height), len(next_height), 2 * entry_bytes(dtype), TAKE_SINGLE_DEGREES)
-    heights = (height + offset).astype(dtype)[:, None], next_height.astype(dtype)
-    return doubled_degree(B, energies.astype(dtype), *heights) >> 1
+    require_memory(3 * energies.size * entry_bytes(dtype), "the degrees", TAKE_SINGLE_DEGREES)
+    rise = next_heights.astype(dtype) - heights.astype(dtype)[:, None]
+    return (kappa * energies.T.astype(dtype) + rise) // scale
+
+
+def degree_table(B: KRCrystal) -> Array:
+    """Return the E(p_k, p_(k+1)) of ``ground_states.degree``, with a row for each p_k."""
+    offset, diagram = B.doubled_degree_offset, B.affine_type.diagram
+    require_table(B, B.elements.size, B.elements.size, 4, TAKE_SINGLE_DEGREES)
+    heights = np.array(diagram.doubled_heights, object) @ weights(B, None)
+    return with_heights(energy_table(B), diagram.doubled_kappa, heights + offset, heights, 2)
+
+
+def _arrows(B: KRCrystal, _: KRCrystal, x: Terms, __: Terms) -> Sequence[Terms]:
+    steps = [B.arithmetic.minimum(B.phi(x, i), 1) for i in range(B.n + 1)]
+    return [B.f(x, i, step) for i, step in enumerate(steps)]
+
+
+def lowered(B: KRCrystal, elements: Sequence[Vector]) -> Iterable[Vector]:
+    """Return f_i x for each x and then each i; where that is 0, perhaps x itself."""
+    if len(elements) < 40 or B.length * B.n > 5000 or isinstance(B, SearchedCrystal):
+        return (B.f(x, i) for x in elements for i in range(B.n + 1) if B.phi(x, i))
+    pair = Pair(B, B)
+    inputs = _columns(B, elements), (), pair.widths
+    images = pair.program(_arrows, (B.length, 0)).on_columns(inputs, pair.bound)
+    return map(tuple, images.T.reshape(-1, B.length).tolist())
 
 
 def require_local_table(first: KRCrystal, second: KRCrystal, dtype: np.dtype[Any]) -> None:

@@ -9,16 +9,19 @@ the Demazure crystals of Kuniba, Misra, Okado and Uchiyama, and of Fourier, Schi
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from sage_kmn._support.caches import cached
 from sage_kmn.cartan.classical_roots import minus
 from sage_kmn.formulas.tensor import powers, uncancelled
-from sage_kmn.kernels.arithmetic import Term, Terms
+from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
+from sage_kmn.kernels.recorder import Formula
 
 if TYPE_CHECKING:
     from sage_kmn.formulas.crystal import Element, KRCrystal
+
+Step = Callable[..., Sequence[Terms]]
 
 
 @cached()
@@ -39,10 +42,26 @@ def _string(left: KRCrystal, right: KRCrystal, length: Term) -> Term:
     return left.arithmetic.within(length, -(-strings // max(left.entry_bound, right.entry_bound)))
 
 
-def _entries(B: KRCrystal, x: Terms) -> Element:
-    return (
-        tuple(B.arithmetic.within(entry, 1) for entry in x) if B.arithmetic.has_bounds else tuple(x)
-    )
+def _entries(B: KRCrystal, x: Terms) -> Terms:
+    return [B.arithmetic.within(entry, 1) for entry in x] if B.arithmetic.call else x
+
+
+@cached(1024)
+def _formula(step: Step, shapes: tuple[Any, Any], i: int) -> Formula:
+    def on_terms(ar: Arithmetic, widths: Terms, *groups: Terms) -> Sequence[Terms]:
+        left, right = (kind(*details, s, ar) for (kind, *details), s in zip(shapes, widths))
+        return step(left, right, i, *groups)
+
+    return on_terms
+
+
+def _run(step: Step, left: KRCrystal, right: KRCrystal, i: int, *groups: Terms) -> Sequence[Terms]:
+    """The recorder records a step once for each node, and copies it along the word."""
+    if call := left.arithmetic.call:
+        return call(
+            _formula(step, (left.shape, right.shape), i), (left.width, right.width), *groups
+        )
+    return step(left, right, i, *groups)
 
 
 def _step_up(left: KRCrystal, right: KRCrystal, i: int, x: Terms, y: Terms) -> Sequence[Terms]:
@@ -67,7 +86,7 @@ def _raised(
 ) -> tuple[Terms, Terms, list[Any]]:
     steps = []
     for i in word_of(left.shape, right.shape):
-        x, y, string = _step_up(left, right, i, x, y)
+        x, y, string = _run(_step_up, left, right, i, x, y)
         steps.append((i, string))
     return x, y, steps
 
@@ -83,7 +102,7 @@ def exchange(
     """Return R(x (x) y), and the local energy."""
     (x, y, steps), energy = _raised(left, right, x, y), 0
     for i, string in reversed(steps):
-        x, y, (p,) = _step_down(left, right, i, x, y, string)
+        x, y, (p,) = _run(_step_down, left, right, i, x, y, string)
         if not i:
             energy = energy + p - string[1]
     return tuple(y), tuple(x), energy

@@ -43,10 +43,10 @@ cdef class Machine:
 
     def __init__(self, program, limit):
         # The extra zero gives a program without steps an address.
-        self.code = array("i", [number for step in program.steps for number in step] + [0])
+        self.code = array("i", program.code.tobytes() + bytes(4))
         self.outputs = array("i", program.outputs)
         self.sizes, self.output_sizes = program.sizes, program.output_sizes
-        self.steps, self.inputs, self.limit = len(program.steps), sum(program.sizes), limit
+        self.steps, self.inputs, self.limit = len(program.code), sum(program.sizes), limit
         start = [0] * self.inputs + list(program.constants)
         self.start = array("q", start + [0] * (program.registers - len(start)))
         self.scratch = self.start.copy()

@@ -20,7 +20,7 @@ Terms = Sequence[Term]
 
 
 class Arithmetic:
-    __slots__ = ("greatest", "half", "has_bounds", "maximum", "minimum", "within")
+    __slots__ = ("call", "greatest", "half", "maximum", "minimum", "within")
 
     def __init__(
         self,
@@ -28,7 +28,8 @@ class Arithmetic:
         minimum: Callable[[Term, Term], Term] | None = None,
         half: Callable[[Term], Term] = lambda a: a // 2,
         greatest: Callable[[Iterable[Term]], Term] | None = None,
-        within: Callable[[Term, int], Term] | None = None,
+        within: Callable[[Term, int], Term] = lambda a, times: a,
+        call: Callable[..., Sequence[Terms]] | None = None,
     ) -> None:
         self.maximum = maximum
         self.minimum = minimum or (lambda a, b: -maximum(-a, -b))
@@ -37,8 +38,9 @@ class Arithmetic:
         self.greatest = greatest or partial(reduce, maximum)
         #: Returns a term that the formula knows to lie between 0 and so many times the largest
         #: input. Bounds would otherwise grow exponentially along a chain of operators.
-        self.within = within or (lambda a, times: a)
-        self.has_bounds = within is not None
+        self.within = within
+        #: Only the recorder has this: it runs a formula on groups of terms as a subroutine.
+        self.call = call
 
     def plus(self, a: Term) -> Term:
         """Return the paper's (a)_+."""

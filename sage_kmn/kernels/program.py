@@ -34,6 +34,9 @@ ON_INTEGERS: tuple[Operation, ...] = (
 )
 _ON_ARRAYS: tuple[Operation, ...] = (*ON_INTEGERS[:2], np.maximum, np.minimum, ON_INTEGERS[HALF])
 
+#: The least and the greatest value of a term, as multiples of the bound on the inputs.
+Range = tuple[int, int]
+
 _LARGEST_WORD = 2**63 - 1
 
 
@@ -43,11 +46,12 @@ class Program:
 
     sizes: Vector
     constants: Vector
-    #: (operation, target, operand, operand)
-    steps: list[tuple[int, int, int, int]]
+    #: A row (operation, target, operand, operand) for each step.
+    code: Array
     registers: int
     outputs: list[int]
     output_sizes: Vector
+    output_ranges: list[Range]
     #: No value exceeds the bound on the inputs more than so many times.
     gain: int
 
@@ -55,20 +59,26 @@ class Program:
     def _machine(self) -> Any:
         return compiled.loops.Machine(self, _LARGEST_WORD // self.gain)
 
+    @cached_property
+    def _steps(self) -> list[list[int]]:
+        return self.code.tolist()
+
+    def grouped(self, flat: Sequence[Any]) -> tuple[Vector, ...]:
+        ends = accumulate(self.output_sizes)
+        return tuple(tuple(flat[end - size : end]) for size, end in zip(self.output_sizes, ends))
+
     def is_compiled(self, bound: int) -> bool:
         return compiled.loops is not None and self.gain * bound <= _LARGEST_WORD
 
     def _interpret(self, operations: Sequence[Operation], values: list[Any]) -> list[Any]:
         values += self.constants
         values += [0] * (self.registers - len(values))
-        for operation, target, a, b in self.steps:
+        for operation, target, a, b in self._steps:
             values[target] = operations[operation](values[a], values[b])
         return [values[place] for place in self.outputs]
 
     def _on_integers(self, *groups: Vector) -> tuple[Vector, ...]:
-        flat = self._interpret(ON_INTEGERS, [value for group in groups for value in group])
-        ends = accumulate(self.output_sizes)
-        return tuple(tuple(flat[end - size : end]) for size, end in zip(self.output_sizes, ends))
+        return self.grouped(self._interpret(ON_INTEGERS, [a for group in groups for a in group]))
 
     def function(self, bound: int) -> Callable[..., tuple[Vector, ...]]:
         """Return the program as a function from tuples of integers to such tuples."""

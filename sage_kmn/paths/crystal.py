@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
-from sage.all import ZZ, Integer, Parent, PowerSeriesRing, latex
+from sage.all import ZZ, Integer, Parent, PowerSeriesRing, UniqueRepresentation, latex
 from sage.categories.highest_weight_crystals import HighestWeightCrystals
 from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
 from sage.categories.regular_crystals import RegularCrystals
@@ -15,54 +15,45 @@ from sage.structure.element import parent
 from sage.structure.element_wrapper import ElementWrapper
 from sage.structure.richcmp import richcmp
 
-from sage_kmn._support.limits import require_walk
+from sage_kmn._support.limits import require_memory, require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced
 from sage_kmn._support.signatures import constructed_like
 from sage_kmn._support.typeset import the
-from sage_kmn.adapters.adapter import coordinate_adapter
 from sage_kmn.adapters.cartan import (
     OfHighestWeight,
     Weight,
-    dominant_weight,
     read_weight,
     sage_type,
     weight_or_type,
 )
-from sage_kmn.adapters.parsing import adapter_of, one_type
+from sage_kmn.adapters.listed import ListedAdapter
 from sage_kmn.adapters.sage_methods import guarded, inherited
-from sage_kmn.cartan.numbers import integer, precision
+from sage_kmn.cartan.numbers import choice, integer, precision
 from sage_kmn.crystals.coordinate import PerfectCrystal
+from sage_kmn.crystals.pictures import label_of, layered_graph, require_few
 from sage_kmn.crystals.tuple_element import TupleElement
 from sage_kmn.formulas.element_text import factors_from_text
-from sage_kmn.formulas.registry import perfect_crystal
+from sage_kmn.kernels.integers import Vector
+from sage_kmn.paths.arguments import (
+    describe,
+    factor_adapter,
+    paths_of,
+    read_arguments,
+    stored_arguments,
+)
 from sage_kmn.paths.kyoto import Path, Paths
-from sage_kmn.paths.series import principal_sum
-
-
-def paths_of(weight: Weight) -> Paths:
-    """Return the paths of a weight of positive level, under the standard labels."""
-    return Paths(perfect_crystal(weight.affine_type.standard, weight.level), weight.coefficients)
-
-
-def _weight_for(crystals: Sequence[Any], given: Any) -> Weight:
-    weight = dominant_weight(given, one_type(crystals))
-    perfect = coordinate_adapter(PerfectCrystal(weight.affine_type, weight.level)).name
-    for K in crystals:
-        if not (adapter := adapter_of(K)) or adapter.name != perfect:
-            raise ValueError(
-                f"the paths of this weight of level {weight.level} lie in {perfect}, and not in "
-                f"{the(K)}; give the weight alone, or take Sage's KyotoPathModel"
-            )
-    return weight
+from sage_kmn.paths.series import specialised_sum
+from sage_kmn.paths.specialisation import specialisation
+from sage_kmn.paths.walls import YoungWall
 
 
 def factors_of(path: PathElement) -> Path:
     return path._x
 
 
-def parts_of(path: PathElement) -> list[int]:
-    return path._crystal.parts(path._x)
+def parts_of(path: PathElement, s: Vector | None) -> list[int]:
+    return path._crystal.parts(path._x, s)
 
 
 def _require_early(crystal: Any, path: Any) -> None:
@@ -97,14 +88,19 @@ class PathElement(TupleElement):
     _crystal: Paths
     _has_highest_weight = True
 
-    def _shown(self) -> Path:
-        return (self._crystal.ground(len(self._x)), *reversed(self._x))
+    def _shown(self) -> tuple[Any, ...]:
+        return self.factors(len(self._x) + 1)[::-1]
 
     def _repr_(self) -> str:
-        return " (x) ".join(["...", *map(self._crystal.crystal.text, self._shown())])
+        return " (x) ".join(["...", *map(str, self._shown())])
 
     def _latex_(self) -> str:
-        return r" \otimes ".join([r"\cdots", *map(self._crystal.crystal.latex, self._shown())])
+        return r" \otimes ".join([r"\cdots", *(str(latex(b)) for b in self._shown())])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # The index of a listed element need not last, so there the factors themselves are stored.
+        is_listed = isinstance(self.parent()._adapter, ListedAdapter)
+        return self.parent(), (self.factors() if is_listed else self._x,)
 
     def _richcmp_(self, other: PathElement, op: int) -> bool:
         return bool(richcmp((len(self._x), self._x), (len(other._x), other._x), op))
@@ -121,9 +117,53 @@ class PathElement(TupleElement):
             (((1,1),), ((1,1), (0,2), (2,0)))
         """
         length = len(self._x) if length is None else integer(length, "the length", least=0)
-        B = self.parent().perfect_crystal()
-        B._require_elements(length)
-        return tuple(B._adapter.element(self._crystal.factor(self._x, k)) for k in range(length))
+        require_memory(
+            length * (300 + 8 * self._crystal.crystal.length), "these factors", "take fewer"
+        )
+        element = self.parent()._adapter.element
+        return tuple(element(self._crystal.factor(self._x, k)) for k in range(length))
+
+    def young_wall(self) -> YoungWall:
+        r"""
+        Return the Young wall, whose column `k` has a block for each `f_i` that acted on `p_k`.
+
+        OUTPUT: a :class:`~sage_kmn.paths.walls.YoungWall`
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: p = PathCrystal('A2~', 'L0').highest_weight_vector().f_string([0, 1, 2, 2])
+            sage: p.young_wall().blocks()
+            ((0, 1, 2), (2,))
+        """
+        return YoungWall(self)
+
+    def to_kyoto_path(self, crystal: Any = None) -> Any:
+        r"""
+        Return this path in Sage's ``KyotoPathModel``. The path crystal takes it back.
+
+        INPUT:
+
+        - ``crystal`` -- (optional) Sage's crystal of the same highest weight; by default it is
+          built on the same perfect crystal
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: P = PathCrystal('A1~', [2, 0])
+            sage: k = P.highest_weight_vector().f(0).to_kyoto_path(); k
+            [(1,1), (0,2)]
+            sage: P(k)
+            ... (x) (0,2) (x) (1,1)
+        """
+        P = self.parent()
+        if crystal is None:
+            lattice = P.cartan_type().root_system().weight_lattice()
+            crystal = KyotoPathModel(
+                P.perfect_crystal(), P._weight._replace(delta=0).to_sage(lattice)
+            )
+        P._require_same_weight(crystal)
+        return crystal.module_generators[0].f_string(self.to_highest_weight()[1][::-1])
 
     def weight(self) -> Any:
         r"""
@@ -162,19 +202,20 @@ class PathCrystal(OfHighestWeight, Parent):
     r"""
     The crystal `B(\lambda)` of an integrable highest weight module, as Kyoto paths.
 
-    A path is a sequence `\cdots \otimes p_1 \otimes p_0` in the perfect crystal of the level of
-    `\lambda` that equals the ground-state path far to the left. The perfect crystal is never
-    listed.
+    A path is a sequence `\cdots \otimes p_1 \otimes p_0` in a perfect crystal of the level of
+    `\lambda` that equals the ground-state path far to the left (Proposition 4.3 of the paper).
+    A perfect crystal in closed form is never listed.
 
     INPUT:
 
     - ``weight`` -- a dominant weight of positive level in a Sage weight lattice or weight space;
-      or an affine type, followed by
+      or an affine type or a perfect crystal, followed by
 
-    - ``coefficients`` -- the coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text such as
-      ``'2*L0 + L1'``
+    - ``coefficients`` -- the weight, its coefficients of `\Lambda_0, \ldots, \Lambda_n`, or text
+      such as ``'2*L0 + L1'``
 
-    As Sage's ``KyotoPathModel`` does, it also takes the perfect row and then the weight.
+    The perfect crystal may be ours, Sage's or your own, or a tensor product. Without one, it is
+    :func:`PerfectCrystal` of the type and level.
 
     EXAMPLES::
 
@@ -200,6 +241,12 @@ class PathCrystal(OfHighestWeight, Parent):
         sage: P([[2, 0], [1, 1]]).weight()
         4*Lambda[0] - 2*Lambda[1] - delta
 
+    Paths in a spin crystal::
+
+        sage: from sage_kmn import PerfectCrystal
+        sage: PathCrystal(PerfectCrystal('D4~', 1, r=4), 'L0').q_dimension(prec=8)
+        1 + q + q^2 + 3*q^3 + 3*q^4 + 4*q^5 + 7*q^6 + 8*q^7 + O(q^8)
+
     TESTS::
 
         sage: TestSuite(P).run(max_runs=50)
@@ -214,40 +261,48 @@ class PathCrystal(OfHighestWeight, Parent):
     )
 
     @staticmethod
-    def __classcall__(cls: Any, weight: Any, coefficients: Any = None) -> Any:
-        rows = weight if isinstance(weight, (list, tuple)) else [weight]
-        if coefficients is not None and rows and all(isinstance(K, Parent) for K in rows):
-            weight, coefficients = _weight_for(rows, coefficients), None
-        return OfHighestWeight.__classcall__(cls, weight, coefficients)
+    def __classcall__(cls: Any, *arguments: Any, **named: Any) -> Any:
+        return UniqueRepresentation.__classcall__(cls, *read_arguments(arguments, named))
 
-    def __init__(self, weight: Weight) -> None:
-        self._weight = weight
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PathCrystal, stored_arguments(self._weight, self._given)
+
+    def __init__(self, weight: Weight, B: Any) -> None:
+        self._weight, self._given = weight, B
         self._cartan_type = sage_type(weight.affine_type)
-        self._perfect = PerfectCrystal(weight.affine_type, weight.level)
-        self._crystal = paths_of(weight)
+        self._perfect = PerfectCrystal(weight.affine_type, weight.level) if B is None else B
+        self._adapter, self._crystal = factor_adapter(self._perfect), paths_of(weight, B)
         categories = HighestWeightCrystals(), RegularCrystals(), InfiniteEnumeratedSets()
         Parent.__init__(self, category=categories)
         self.module_generators = (self.element_class(self, ()),)
 
     def _repr_(self) -> str:
         weight = self._weight
-        return f"Path crystal of type {weight.affine_type} and highest weight {weight.to_sage()}"
+        return (
+            f"Path crystal of type {weight.affine_type} and highest weight {weight.to_sage()}"
+            + describe(self._given)
+        )
 
     def _latex_(self) -> str:
         return rf"\mathcal{{P}}({latex(self._weight.to_sage())})"
 
     def _element_constructor_(self, factors: Any) -> Any:
+        if isinstance(factors, YoungWall):
+            return self(factors.to_path())
         if isinstance(factors, ElementWrapper) and hasattr(factors, "phi"):  # from a subcrystal
             return self(factors.value)
         if isinstance(home := parent(factors), KyotoPathModel):
-            if read_weight(home)[:2] != self._weight[:2]:
-                raise ValueError(f"{factors} is a path of another highest weight, in {the(home)}")
+            self._require_same_weight(home)
         elif isinstance(factors, str):
             factors = factors_from_text(factors)
         elif not isinstance(factors, Iterable):
             raise TypeError(f"{factors!r} is not in this crystal, nor a list of factors p_0, p_1")
-        path = self._crystal.trimmed([self._perfect._coordinates(b) for b in factors])
-        return self.element_class(self, path)
+        read = getattr(self._perfect, "_coordinates", self._adapter.coordinates)
+        return self.element_class(self, self._crystal.trimmed([read(b) for b in factors]))
+
+    def _require_same_weight(self, kyoto: Any) -> None:
+        if not isinstance(kyoto, KyotoPathModel) or read_weight(kyoto)[:2] != self._weight[:2]:
+            raise ValueError(f"{the(kyoto)} is no KyotoPathModel, or has another highest weight")
 
     def __contains__(self, path: Any) -> bool:
         return parent(path) is self
@@ -289,7 +344,46 @@ class PathCrystal(OfHighestWeight, Parent):
             sage: PathCrystal('A2~', [2, 1, 0]).ground_state()
             ((2,1,0), (1,0,2), (0,2,1))
         """
-        return tuple(map(self._perfect._adapter.element, self._crystal.period))
+        return tuple(map(self._adapter.element, self._crystal.period))
+
+    @announced("picture")
+    def plot(self, depth: int = 3, labels: Any = None, **options: Any) -> Any:
+        r"""
+        Return a picture of the paths down to a principal degree, one degree in each layer.
+
+        INPUT:
+
+        - ``depth`` -- (default: 3) the last degree
+
+        - ``labels`` -- ``'walls'`` for the Young walls; or ``'coordinates'`` or ``'tableaux'`` for
+          the factors, with `p_0` at the bottom, which by default show as they print
+
+        The other options are those of :meth:`CoordinateCrystal.plot`.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PathCrystal
+            sage: PathCrystal('A2~', 'L0').plot(depth=3, labels='walls')
+            Graphics object consisting of ... graphics primitives
+        """
+        depth = integer(depth, "the depth", least=0)
+        choice(labels, "labels", ("walls", "coordinates", "tableaux"))
+        for degree in range(depth + 1):  # The count stops a great depth early.
+            require_few(
+                sum(self.q_dimension(prec=min(2**degree, depth) + 1).list()), "a lower depth"
+            )
+            if 2**degree >= depth:
+                break
+        graph = self.digraph(depth=depth)
+        heights = {p: -int(p.principal_degree()) for p in graph}
+        if labels == "walls":
+            shown = {p: p.young_wall()._sketch() for p in graph}
+        else:
+            shown = {
+                p: "\n".join(label_of(b, labels) for b in p.factors()[::-1]) or "ground state"
+                for p in graph
+            }
+        return layered_graph(graph, heights, shown, self._weight.affine_type.n, **options)
 
     def lowest_weight_vectors(self) -> tuple[()]:
         r"""
@@ -324,7 +418,8 @@ class PathCrystal(OfHighestWeight, Parent):
         """
         if prec is None:
             return inherited(self, PathCrystal, "q_dimension")(q)
-        counts = principal_sum(self._crystal, prec := precision(prec))
+        s = specialisation(self._weight.affine_type.diagram, None)
+        counts = specialised_sum(self._crystal, s, prec := precision(prec)).get((), [])
         if q is None:
             return PowerSeriesRing(ZZ, "q")(counts, prec)
         value = ZZ["q"](counts)(q)

@@ -25,8 +25,10 @@ from sage_kmn._support.progress import tracked
 from sage_kmn.adapters.cartan import read_weight
 from sage_kmn.cartan.numbers import integer
 from sage_kmn.kernels.integers import Vector
-from sage_kmn.paths.crystal import factors_of, parts_of, paths_of
+from sage_kmn.paths.arguments import describe
+from sage_kmn.paths.crystal import factors_of, parts_of
 from sage_kmn.paths.ranking import OrdinaryPartitions, PathCounts
+from sage_kmn.paths.specialisation import specialisation
 from sage_kmn.products.product import InfiniteProduct, product_side
 
 _PARTITION_BYTES = 1000
@@ -38,6 +40,7 @@ class ColouredPartition(SageObject):
 
     The colours are a path, so past the last part they are those of the ground state. In the strict
     form `\pi_k - \pi_{k+1} = E(p_k, p_{k+1})` for all `k`, and in the relaxed form `\geq` holds.
+    Another specialisation has its `D_k` in place of `E`; then parts may rise, or be 0.
     Iteration gives the pairs (part, colour).
 
     EXAMPLES::
@@ -51,16 +54,16 @@ class ColouredPartition(SageObject):
         \left(2_{(0,2)}, 1_{(1,1)}\right)
     """
 
-    def __init__(self, path: Any, excess: Vector = ()) -> None:
-        self._path, self._excess = path, excess
+    def __init__(self, path: Any, excess: Vector = (), s: Vector | None = None) -> None:
+        self._path, self._excess, self._s = path, excess, s
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("partition", self._path, self._excess)
+        return stored("partition", self._path, self._excess, *[self._s] * bool(self._s))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, ColouredPartition):
             return NotImplemented
-        return bool(self._path == other._path and self._excess == other._excess)
+        return (self._path, self._excess, self._s) == (other._path, other._excess, other._s)
 
     def __hash__(self) -> int:
         return hash((self._path, self._excess))
@@ -80,7 +83,7 @@ class ColouredPartition(SageObject):
 
     def parts(self) -> tuple[Integer, ...]:
         r"""
-        Return the positive parts, the largest first.
+        Return the parts `\pi_0, \pi_1, \ldots`, up to where the ground state begins.
 
         EXAMPLES::
 
@@ -88,7 +91,7 @@ class ColouredPartition(SageObject):
             sage: RogersRamanujanIdentity('A1~', [2, 0]).partitions(3)[0].parts()
             (2, 1)
         """
-        strict = parts_of(self._path)
+        strict = parts_of(self._path, self._s)
         return tuple(Integer(a + b) for a, b in zip_longest(strict, self._excess, fillvalue=0))
 
     def colours(self) -> tuple[Any, ...]:
@@ -154,26 +157,35 @@ class ColouredPartitions(UniqueRepresentation, Parent):
         400000
     """
 
-    def __init__(self, crystal: Any, size: int, relaxed: bool) -> None:
-        self._crystal, self._size, self._relaxed = crystal, size, relaxed
+    def __init__(self, crystal: Any, size: int, relaxed: bool, s: Vector | None = None) -> None:
+        self._crystal, self._size, self._relaxed, self._s = crystal, size, relaxed, s
         self._weight = read_weight(crystal)
-        product = product_side(self._weight) / InfiniteProduct([(1, 1, relaxed)])
-        self._count = product.series(size + 1)[size]
         self._degrees = range(0 if relaxed else size, size + 1)
+        if s:
+            self._count = Integer(sum(map(self._block, self._degrees)))
+        else:
+            product = product_side(self._weight) / InfiniteProduct([(1, 1, relaxed)])
+            self._count = product.series(size + 1)[size]
         Parent.__init__(self, facade=True, category=FiniteEnumeratedSets())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("partitions", self._crystal, self._size, self._relaxed)
+        return stored(
+            "partitions", self._crystal, self._size, self._relaxed, *[self._s] * bool(self._s)
+        )
 
     def _repr_(self) -> str:
         return (
             f"The {readable(self._count)} {'relaxed ' * self._relaxed}coloured partitions of "
             f"{self._size} for {self._weight.to_sage()} in type {self._weight.affine_type}"
-        )
+        ) + describe(self._crystal._given, self._s)
 
     @cached_property
     def _paths(self) -> PathCounts:
-        return PathCounts(paths_of(self._weight), self._size)
+        return PathCounts(
+            self._crystal._crystal,
+            specialisation(self._weight.affine_type.diagram, self._s),
+            self._size,
+        )
 
     @cached_property
     def _excesses(self) -> OrdinaryPartitions:
@@ -190,12 +202,12 @@ class ColouredPartitions(UniqueRepresentation, Parent):
             for index in range(self._paths.count(degree)):
                 path = self._path(degree, index)
                 for excess in Partitions(Integer(self._size - degree)):
-                    yield ColouredPartition(path, tuple(map(int, excess)))
+                    yield ColouredPartition(path, tuple(map(int, excess)), self._s)
 
     def __contains__(self, x: Any) -> bool:
         if not isinstance(x, ColouredPartition) or x.to_path() not in self._crystal:
             return False
-        return bool(x.size() == self._size and (self._relaxed or not x._excess))
+        return bool(x.size() == self._size and x._s == self._s and (self._relaxed or not x._excess))
 
     def _element_constructor_(self, x: Any) -> ColouredPartition:
         if x not in self:
@@ -218,7 +230,7 @@ class ColouredPartitions(UniqueRepresentation, Parent):
         )
 
     def cardinality(self) -> Integer:
-        """Return the number of partitions, from the product."""
+        """Return the number of partitions."""
         return self._count
 
     def list(self) -> Any:
@@ -233,7 +245,9 @@ class ColouredPartitions(UniqueRepresentation, Parent):
             if index < (block := self._block(degree)):
                 path, excess = divmod(index, self._excesses.count(self._size - degree))
                 return ColouredPartition(
-                    self._path(degree, path), self._excesses.unrank(self._size - degree, excess)
+                    self._path(degree, path),
+                    self._excesses.unrank(self._size - degree, excess),
+                    self._s,
                 )
             index -= block
         raise ValueError(f"index out of range: there are {readable(self._count)} partitions")

@@ -1,4 +1,4 @@
-"""Ranking and unranking the paths of one principal degree, and ordinary partitions."""
+"""Ranking and unranking the paths of one size, and ordinary partitions."""
 
 from __future__ import annotations
 
@@ -7,65 +7,70 @@ from collections.abc import Iterator
 import numpy as np
 
 from sage_kmn._support.progress import tracked
-from sage_kmn.formulas.tables import degree_table
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.kernels.transfer import require_states
 from sage_kmn.paths.kyoto import Path, Paths
-from sage_kmn.paths.series import Neighbourhoods
+from sage_kmn.paths.series import Neighbourhoods, charged_in_advance
+from sage_kmn.paths.specialisation import Specialisation
 
 
 class PathCounts:
-    """The paths up to degree ``most``. Those of one degree are in the order of their tuples."""
+    """The paths up to size ``most``. Those of one size are in the order of their tuples."""
 
-    def __init__(self, paths: Paths, most: int) -> None:
-        near = Neighbourhoods(paths, most)
-        positions = range(most + 1)
-        self._paths, self._factors = paths, [near.at(k) for k in positions]
+    def __init__(self, paths: Paths, s: Specialisation, most: int) -> None:
+        length = s.degree_bound(paths.highest_weight, most)
+        near = Neighbourhoods(paths, length)
+        self._paths, self._factors = paths, [near.at(k) for k in range(length + 1)]
         require_states(sum(map(len, self._factors)), most + 1, 12)
         self._orders = [sorted(range(len(at)), key=at.__getitem__) for at in self._factors]
-        cost = near.costs(lambda k: degree_table(paths.crystal, near.at(k), near.at(k + 1)).T)
-        self._costs = [cost(k).T.tolist() for k in range(most)]
-        # ways[k][j, d] counts the tails from factor j at position k that cost d.
-        self._ways = [np.zeros((len(at), most + 1), object) for at in self._factors]
-        self._ways[most][0, 0] = 1
-        for k in tracked(reversed(range(most)), "positions"):
-            for row, costs in zip(self._ways[k], self._costs[k]):
-                for tails, c in zip(self._ways[k + 1], costs):
-                    if c <= most:
-                        row[c:] += tails[: most + 1 - c]
+        cost, _ = charged_in_advance(length, near.costs(s))
+        self._costs = [cost(k).T for k in range(length)]
+        # tails[k][j, d] counts the tails from factor j at position k that cost d.
+        self._tails = [np.zeros((len(at), most + 1), object) for at in self._factors]
+        self._tails[length][0, 0] = 1
+        for k in tracked(reversed(range(length)), "positions"):
+            for row, costs in zip(self._tails[k], self._costs[k]):
+                for c in np.unique(costs[costs <= most]).tolist():
+                    row[c:] += self._tails[k + 1][costs == c, : most + 1 - c].sum(axis=0)
 
-    def count(self, degree: int) -> int:
-        return int(self._ways[0][:, degree].sum())
+    def count(self, size: int) -> int:
+        return int(self._tails[0][:, size].sum())
 
-    def _choices(self, k: int, before: int, left: int) -> Iterator[tuple[int, int, int]]:
-        """Yield each factor for position k, the degree left after it, and the number of paths."""
-        costs = self._costs[k - 1][before] if k else [0] * len(self._orders[0])
-        if costs[0] == left:  # Factor 0 is the ground state's, and a path that ends is the least.
-            yield 0, 0, 1
+    def _choices(self, k: int, before: int, left: int) -> Iterator[tuple[int | None, int, int]]:
+        """Yield each factor for position k, the size left after it, and the number of paths."""
+        if k == len(self._factors):
+            yield None, 0, 1
+            return
+        costs = self._costs[k - 1][before].tolist() if k else [0] * len(self._orders[0])
+        if ends := costs[0] == left:  # Factor 0 is the ground state's. A path that ends is least.
+            yield None, 0, 1
         for j in self._orders[k]:
-            if costs[j] < left and (count := self._ways[k][j, left - costs[j]]):
+            if costs[j] <= left and (
+                count := self._tails[k][j, left - costs[j]] - (ends and not j)
+            ):
                 yield j, left - costs[j], count
 
-    def unrank(self, degree: int, index: int) -> Path:
+    def unrank(self, size: int, index: int) -> Path:
         path: list[Vector] = []
-        j = 0
-        while degree:
-            for j, left, count in self._choices(len(path), j, degree):  # noqa: B020, B007
+        before = 0
+        while True:
+            for j, left, count in self._choices(len(path), before, size):  # noqa: B007
                 if index < count:
                     break
                 index -= count
+            if j is None:
+                return self._paths.trimmed(path)
             path.append(self._factors[len(path)][j])
-            degree = left
-        return self._paths.trimmed(path)
+            before, size = j, left
 
-    def rank(self, degree: int, path: Path) -> int:
-        index = j = 0
+    def rank(self, size: int, path: Path) -> int:
+        index = before = 0
         for k, x in enumerate(path):
-            for j, left, count in self._choices(k, j, degree):  # noqa: B020
-                if left and self._factors[k][j] == x:
+            for j, left, count in self._choices(k, before, size):
+                if j is not None and self._factors[k][j] == x:
+                    before, size = j, left
                     break
                 index += count
-            degree = left
         return index
 
 

@@ -1,10 +1,10 @@
 """
 Sums over Kyoto paths, by the transfer recursion from the ground-state tail down to p_0.
 
-Two bounds make them finite and exact; ``docs/characters.rst`` proves both.
+Two kinds of bounds make them finite and exact; ``docs/paths.rst`` proves them.
 
 - In a path of principal degree D, the factor p_k is at most D // (k + 1) arrows from g_k.
-- :func:`degree_bound` bounds the principal degree of a highest weight by its degree in q.
+- The size of a path in another grading bounds its principal degree.
 """
 
 from __future__ import annotations
@@ -18,10 +18,16 @@ import numpy as np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.classical_roots import ClassicalRoots
-from sage_kmn.formulas.tables import degree_table, energy_table
+from sage_kmn.formulas import tables
 from sage_kmn.kernels.integers import Array, Vector
 from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
 from sage_kmn.paths.kyoto import Paths
+from sage_kmn.paths.specialisation import Specialisation, specialisation
+
+#: Takes a position k, and returns a cost for each p_(k+1), in the rows, and each p_k.
+Costs = Callable[[int], Array]
+#: Takes a position, and returns what each factor there needs of the weight, and adds to it.
+Rules = Callable[[int], tuple[Sequence[Vector], Sequence[Vector]]]
 
 
 def _require_costs(entries: int) -> None:
@@ -36,6 +42,7 @@ class Neighbourhoods:
     """The factors that a path of principal degree at most ``degree`` can have at each position."""
 
     def __init__(self, paths: Paths, degree: int) -> None:
+        require_states(degree, 1)
         self._paths, self._degree = paths, degree
         period = len(paths.period)
         #: For each position of the period, the elements in the order of their distance.
@@ -56,8 +63,7 @@ class Neighbourhoods:
             _require_costs(len(found) * within[min(len(within) - 1, self._degree // 2)])
             if len(within) > self._degree // (k + 1):
                 break
-            lowered = (B.f(x, i) for x in sphere for i in range(B.n + 1) if B.phi(x, i))
-            sphere = [y for y in dict.fromkeys(lowered) if y not in seen]
+            sphere = [y for y in dict.fromkeys(tables.lowered(B, sphere)) if y not in seen]
             seen.update(sphere)
 
     def size(self, k: int) -> int:
@@ -67,58 +73,88 @@ class Neighbourhoods:
     def at(self, k: int) -> list[Vector]:
         return self.elements[k % len(self.elements)][: self.size(k)]
 
-    def costs(self, local: Callable[[int], Array]) -> Callable[[int], Array]:
-        """Return k -> (k + 1) ``local(k)``, where ``local`` is only asked over one period."""
-        tables = [local(k) for k in range(len(self.elements))]
-        return lambda k: (
-            (k + 1) * tables[k % len(tables)][: self.size(k + 1), : self.size(k)].astype(np.int64)
+    def costs(self, s: Specialisation) -> Costs:
+        """Return k -> (k + 1) D_k. The bounds on the positions need E >= 0, so test that."""
+        paths, found = self._paths, []
+        for k in range(len(self.elements)):
+            current, following = self.at(k), self.at(k + 1)
+            energies = tables.energy_table(paths.crystal, following, current)
+            weights = tuple(tables.weights(paths.crystal, side) for side in (current, following))
+            degrees = specialisation(s.diagram, None).table(energies, weights)
+            if degrees.min() < 0:
+                raise ValueError(
+                    f"the degree E is negative on some pair of {paths.crystal}, so no bound on "
+                    "the length of a path is known; take another perfect crystal"
+                )
+            found.append((degrees if s.is_principal else s.table(energies, weights)).T)
+        return lambda k: np.multiply(
+            found[k % len(found)][: self.size(k + 1), : self.size(k)],
+            k + 1,
+            dtype=np.int64,
+            casting="unsafe",
         )
 
+    def by_position(self, function: Callable[[Vector], Vector]) -> Callable[[int], list[Vector]]:
+        values = [list(map(function, elements)) for elements in self.elements]
+        return lambda k: values[k % len(values)][: self.size(k)]
 
-def _path_sum(
-    length: int,
-    terms: int,
-    cost: Callable[[int], Array],
-    last: int = 0,
-    weight: Vector = (),
-    rules: Callable[[int], tuple[Sequence[Vector], Sequence[Vector]]] = lambda k: ((), ()),
-) -> dict[Vector, list[int]]:
+
+def charged_in_advance(length: int, cost: Costs) -> tuple[Costs, list[Array]]:
     """
-    Sum over p_(length - 1), ..., p_0, where p_length is the factor number ``last``.
+    Return costs that are not negative, and for each position what its factors have paid so far.
 
-    ``cost(k)`` is indexed by p_(k+1) and p_k, and may be negative. So each state is charged in
-    advance the least cost of getting from it to p_0: then no step is negative, and a term that
+    Each factor is charged in advance the least cost of going on from it to p_0. Then a term that
     has passed the precision cannot come back.
     """
     least = [np.zeros(cost(0).shape[1], np.int64)]
     for k in tracked(range(length), "bounds"):
         least.append((cost(k) + least[k]).min(axis=1))
+    return lambda k: cost(k) + least[k] - least[k + 1][:, None], least
+
+
+def _path_sum(
+    length: int,
+    terms: int,
+    cost: Costs,
+    last: int = 0,
+    weight: Vector = (),
+    rules: Rules = lambda k: ((), ()),
+) -> dict[Vector, list[int]]:
+    """Sum over p_(length - 1), ..., p_0, where p_length is the factor number ``last``."""
+    charged, least = charged_in_advance(length, cost)
     transfer = Transfer(terms, max(map(len, least)), {(weight, last): {int(least[-1][last]): 1}})
     for k in tracked(reversed(range(length)), "positions"):
-        transfer.step(cost(k) + least[k] - least[k + 1][:, None], *rules(k))
+        transfer.step(charged(k), *rules(k))
     return transfer.totals()
 
 
-def principal_sum(paths: Paths, terms: int, degrees: Array | None = None) -> list[int]:
+def specialised_sum(
+    paths: Paths, s: Specialisation, terms: int, with_weights: bool = False
+) -> dict[Vector, list[int]]:
     """
-    Return the sum side of Theorem 5.3 and (5.31): the number of paths of each principal degree.
+    Return the number of paths of each size below ``terms``, by classical weight or all at ().
 
-    ``degrees`` replaces the degree matrix of the whole crystal; it must not be negative.
+    For the principal specialisation this is the sum side of Theorem 5.3 and (5.31).
     """
     if not terms:
-        return []
+        return {}
     require_states(2, terms)
-    B = paths.crystal
-    if degrees is not None:
-        # Nothing is known of this matrix but that each position past `terms` costs too much.
-        require_states(len(degrees), terms)
-        last = B.elements.rank(paths.ground(terms))
-        totals = _path_sum(terms, terms, lambda k: (k + 1) * degrees.T, last)
-        return totals.get((), [0] * terms)
-    near = Neighbourhoods(paths, terms - 1)
+    length = s.degree_bound(paths.highest_weight, terms - 1)
+    near, B = Neighbourhoods(paths, length), paths.crystal
     require_states(near.size(0), terms)
-    cost = near.costs(lambda k: degree_table(B, near.at(k), near.at(k + 1)).T)
-    return _path_sum(terms - 1, terms, cost)[()]
+    if not with_weights:
+        return _path_sum(length, terms, near.costs(s))
+    gains = near.by_position(lambda x: B.weight(x)[1:])
+    weight = B.phis(paths.ground(length))[1:]
+    return _path_sum(length, terms, near.costs(s), 0, weight, lambda k: ((), gains(k)))
+
+
+def sum_with_degrees(paths: Paths, terms: int, degrees: Array) -> dict[Vector, list[int]]:
+    """Return the principal sum with a user's matrix in place of E; it must not be negative."""
+    # Nothing is known of this matrix but that each position past `terms` costs too much.
+    require_states(len(degrees), terms)
+    last = paths.crystal.elements.rank(paths.ground(terms))
+    return _path_sum(terms, terms, lambda k: (k + 1) * degrees.T, last) if terms else {}
 
 
 def degree_bound(paths: Paths, roots: ClassicalRoots, other: Vector, depth: int) -> int:
@@ -132,7 +168,7 @@ def restricted_sum(
     paths: Paths, roots: ClassicalRoots, other: Vector, terms: int
 ) -> dict[Vector, list[int]]:
     """
-    Count the paths of (4.6) with epsilon <= ``other``, by their weight plus ``other`` and their depth.
+    Count the paths of (4.6) with epsilon <= ``other``, by their weight plus it and their depth.
 
     These are the highest weight elements of B(other) (x) B(lambda).
     """
@@ -141,27 +177,16 @@ def restricted_sum(
     B = paths.crystal
     # A low estimate of the dominant weights: partitions in a box that fits in the paraboloid
     # of the weights, and within the level that `other` allows.
-    side = min(isqrt(B.width * terms // B.n), terms // B.n, sum(other) // 2)
+    side = min(isqrt(B.level() * terms // B.n), terms // B.n, sum(other) // 2)
     require_states(2 * comb(side + B.n, B.n), terms)
     length = degree_bound(paths, roots, other, terms - 1)
-    require_states(length, 1)
     near = Neighbourhoods(paths, length)
     require_states(near.size(0), terms)
-
-    def corrected_energy(k: int) -> Array:
-        table = energy_table(B, near.at(k + 1), near.at(k))
-        # Entry (0, 0) is the ground state's. The difference is small, even where both are not.
-        wide: Array = table if table.dtype.hasobject else table.astype(np.int64)
-        return wide - wide[0, 0]
-
-    needs = [list(map(B.epsilons, elements)) for elements in near.elements]
-    gains = [list(map(B.weight, elements)) for elements in near.elements]
-
-    def rules(k: int) -> tuple[list[Vector], list[Vector]]:
-        return needs[k % len(needs)][: near.size(k)], gains[k % len(gains)][: near.size(k)]
-
+    # The homogeneous D_k is the corrected energy (4.2).
+    cost = near.costs(specialisation(B.affine_type.diagram, (1,) + (0,) * B.n))
+    needs, gains = near.by_position(B.epsilons), near.by_position(B.weight)
     weight = tuple(map(add, B.phis(paths.ground(length)), other))
-    return _path_sum(length, terms, near.costs(corrected_energy), 0, weight, rules)
+    return _path_sum(length, terms, cost, 0, weight, lambda k: (needs(k), gains(k)))
 
 
 def branching(paths: Paths, roots: ClassicalRoots, terms: int) -> dict[Vector, list[int]]:

@@ -79,7 +79,9 @@ class InfiniteProduct(SageObject):
         \frac{1}{(t, t^{4}; t^{5})_\infty}
     """
 
-    def __init__(self, factors: Iterable[tuple[int, int, int]]) -> None:
+    def __init__(self, factors: Iterable[tuple[int, int, int]], guessed_from: int = 0) -> None:
+        #: If this is only a guess at an identity's product, the number of terms that it rests on.
+        self._guessed_from = guessed_from
         powers: Counter[tuple[int, int]] = Counter()
         for start, modulus, power in factors:
             powers[start, modulus] += power
@@ -88,7 +90,11 @@ class InfiniteProduct(SageObject):
         ]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return stored("product", list(map(tuple, self._factors)))
+        return stored(
+            "product",
+            list(map(tuple, self._factors)),
+            *[self._guessed_from] * bool(self._guessed_from),
+        )
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, InfiniteProduct):
@@ -101,12 +107,16 @@ class InfiniteProduct(SageObject):
     def __mul__(self, other: InfiniteProduct) -> InfiniteProduct:
         if not isinstance(other, InfiniteProduct):
             return NotImplemented
-        return InfiniteProduct(self._factors + other._factors)
+        return self._times(other._factors, other)
 
     def __truediv__(self, other: InfiniteProduct) -> InfiniteProduct:
         if not isinstance(other, InfiniteProduct):
             return NotImplemented
-        return InfiniteProduct(self._factors + _inverted(other._factors))
+        return self._times(_inverted(other._factors), other)
+
+    def _times(self, factors: list[Factor], other: InfiniteProduct) -> InfiniteProduct:
+        guesses = filter(None, (self._guessed_from, other._guessed_from))
+        return InfiniteProduct(self._factors + factors, min(guesses, default=0))
 
     def _first_exponents(self, count: int) -> list[int]:
         """Return a_1, ..., a_count."""
@@ -233,10 +243,13 @@ class InfiniteProduct(SageObject):
         return pochhammer.gathered(self._factors)
 
     def _repr_(self) -> str:
-        return pochhammer.text(self._symbols)
+        return pochhammer.text(
+            self._symbols
+        ) + f" (guessed from {self._guessed_from} terms)" * bool(self._guessed_from)
 
     def _latex_(self) -> str:
-        return pochhammer.latex(self._symbols)
+        note = rf" \quad \text{{(guessed from {self._guessed_from} terms)}}"
+        return pochhammer.latex(self._symbols) + note * bool(self._guessed_from)
 
 
 def _solved(
@@ -262,12 +275,6 @@ def is_symmetric(product: InfiniteProduct) -> bool:
     return product == InfiniteProduct((p - j or p, p, power) for j, p, power in product._factors)
 
 
-def graded_denominator(diagram: Diagram) -> InfiniteProduct:
-    """Return the product of 1 - t^grade over the roots of positive grade."""
-    roots = denominator(diagram, (1,) + (0,) * diagram.n)
-    return InfiniteProduct((j or p, p, power) for j, p, power in roots)
-
-
 def product_side(weight: Weight) -> InfiniteProduct:
     """
     Return the product side of Theorem 5.3, F_s D / F_1 D with s_i = m_i + 1.
@@ -291,6 +298,11 @@ def heisenberg_factor(diagram: Diagram) -> InfiniteProduct:
     """Return the character of the principal Heisenberg algebra."""
     roots = InfiniteProduct(denominator(diagram, (1,) * (diagram.n + 1)))
     return InfiniteProduct([(1, 1, diagram.n)]) / roots
+
+
+def as_guess(product: InfiniteProduct, terms: int, step: int) -> InfiniteProduct:
+    """Return a product at t^step, marked as a guess from so many terms."""
+    return InfiniteProduct(((step * j, step * p, a) for j, p, a in product._factors), terms)
 
 
 def symbols_of(product: InfiniteProduct) -> list[pochhammer.Symbol]:

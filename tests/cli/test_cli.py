@@ -83,7 +83,7 @@ def test_identities(run):
 
 
 def test_a_false_identity_is_a_failure(run, monkeypatch):
-    monkeypatch.setattr("sage_kmn.characters.identity.principal_sum", lambda *_: [1, 5])
+    monkeypatch.setattr("sage_kmn.characters.identity.specialised_sum", lambda *_: {(): [1, 5]})
     assert "differ first at t^1" in run("identities", "A1~", 1, status=1)
 
 

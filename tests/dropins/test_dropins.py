@@ -84,13 +84,13 @@ def test_a_product_of_ours_and_sages():
         assert x.energy_function() == T(psi(x[0]), x[1]).energy_function()
 
 
-def test_other_models_go_sages_way():
+def test_other_models_are_searched():
     L = KR(["A", 2, 1], 1, 2, model="LSPaths")
     assert [kmn.energy_function(b) for b in L] == [b.energy_function() for b in L]
     assert kmn.one_dimensional_configuration_sum([L]) == L.one_dimensional_configuration_sum()
     L2 = KR(["A", 2, 1], 2, 1, model="LSPaths")
     R = kmn.R_matrix(L, L2)
-    assert "Sage's own" in str(R)
+    assert "search" in str(R)
     assert all(R(x.f(0)) == R(x).f(0) and R(x).weight() == x.weight() for x in R.domain())
     paths = crystals.ProjectedLevelZeroLSPaths(L.weight + L2.weight)
     assert kmn.one_dimensional_configuration_sum(paths) == paths.one_dimensional_configuration_sum()
