@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 from sage.all import CartanType, RootSystem, crystals
+from sage.combinat.root_system.cartan_type import CartanType_abstract
 
 from sage_kmn import CoordinateCrystal
 
@@ -37,12 +38,15 @@ SMALL = [*LEAST, ("A", 2, 1), ("A", 4, 2)]
 # Beyond the paper's families.
 FURTHER = [("B", 2, 1), ("D", 3, 1), ("A", 3, 2), "A2^2*", "A4^2*", ("D", 4, 3)]
 EVERY = SMALL + FURTHER
+EXCEPTIONAL = [("E", 6, 1), ("E", 7, 1), ("E", 8, 1), ("F", 4, 1), ("G", 2, 1), ("E", 6, 2)]
 
 KR = crystals.KirillovReshetikhin
 
 
 def sage_type(ct):
     """Return Sage's type of Kac's triple, or of text such as 'A4^2*' for a dual."""
+    if isinstance(ct, CartanType_abstract):
+        return ct
     if isinstance(ct, str):
         return CartanType([ct[0], int(ct[1:-3]), int(ct[-2])]).dual()
     return CartanType(list(ct))

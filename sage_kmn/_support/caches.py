@@ -36,3 +36,15 @@ def clear_caches() -> None:
     """Empty every cache. No answer depends on one."""
     for cache in list(_caches):
         cache.cache_clear()
+
+
+def by_identity(function: Callable[[Any], _Value], size: int = FEW) -> Callable[[Any], _Value]:
+    """Remember a function of objects that are slow to hash. Holding one keeps its id its own."""
+    place: Callable[[int], list[Any]] = cached(size)(lambda _: [])
+
+    def value(thing: Any) -> _Value:
+        if not (known := place(id(thing))):
+            known[:] = thing, function(thing)
+        return known[1]
+
+    return value

@@ -10,7 +10,7 @@ from sage.categories.finite_crystals import FiniteCrystals
 from sage.combinat.crystals.kirillov_reshetikhin import KirillovReshetikhinCrystalFromLSPaths
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 
-from sage_kmn._support.caches import cached
+from sage_kmn._support.caches import by_identity, cached
 from sage_kmn._support.progress import tracked
 from sage_kmn._support.typeset import the
 from sage_kmn.adapters.cartan import read_type, sage_type
@@ -37,6 +37,7 @@ class ListedAdapter:
             raise ValueError(f"{the(K)} is not known to be finite, and so has no energy function")
         self.parent, self.affine_type = K, read_type(K.cartan_type())
         require_search(known_size(K) or 1, 1)
+        self.coordinates = by_identity(self._read, 4096)
 
     @cached_property
     def _listing(self) -> tuple[list[Any], dict[Any, int], SearchedCrystal]:
@@ -83,7 +84,7 @@ class ListedAdapter:
     def _by_text(self) -> dict[str, Any]:
         return {"".join(str(b).split()): b for b in self._listing[0]}
 
-    def coordinates(self, b: Any) -> Vector:
+    def _read(self, b: Any) -> Vector:
         if isinstance(b, str):
             b = self._by_text.get("".join(b.split()), b)
         if hasattr(b, "phi") and b.parent() is not self.parent and hasattr(b, "_b"):

@@ -17,9 +17,15 @@ from sage.combinat.rigged_configurations.rigged_configurations import RiggedConf
 from sage_kmn._support.caches import cached
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
 from sage_kmn.adapters.cartan import read_type
-from sage_kmn.adapters.tableaux import FilledAdapter, RiggedAdapter, TableauAdapter, filled_adapter
+from sage_kmn.adapters.tableaux import (
+    FilledAdapter,
+    LSPathAdapter,
+    RiggedAdapter,
+    TableauAdapter,
+    filled_adapter,
+)
 from sage_kmn.cartan.affine_type import AffineType
-from sage_kmn.formulas.registry import has_crystals
+from sage_kmn.formulas.registry import has_closed_form, has_crystals
 
 _KINDS = (
     (KirillovReshetikhinGenericCrystal, TableauAdapter),
@@ -32,6 +38,8 @@ _KINDS = (
 def adapter_of(crystal: Parent) -> Adapter | None:
     """Return the adapter of a B^{r,s}, unless only Sage's own methods can take it."""
     kind = next((kind for known, kind in _KINDS if isinstance(crystal, known)), None)
+    if isinstance(crystal, CrystalOfProjectedLevelZeroLSPaths):
+        return _adapter_of_paths(crystal)
     if kind is None:
         adapter = getattr(crystal, "_adapter", None)
         return adapter if isinstance(adapter, CoordinateAdapter) else None
@@ -41,6 +49,20 @@ def adapter_of(crystal: Parent) -> Adapter | None:
     if others or affine_type.relabelling or not (has_crystals(affine_type) or affine_type.n > 1):
         return None
     return kind(affine_type, int(r), int(s), crystal) if 0 < r <= affine_type.n and s > 0 else None
+
+
+def _adapter_of_paths(crystal: Any) -> Adapter | None:
+    """In the other types Sage has tableaux, and its LS paths are searched."""
+    affine_type, terms = read_type(crystal.cartan_type()), _columns(crystal)
+    if affine_type.letter in "EFG" and len(terms) == 1 and terms[0][1] == 1:
+        adapter = LSPathAdapter(affine_type, r := int(terms[0][0]), 1, crystal)
+        return adapter if has_closed_form(affine_type, r) else None
+    return None
+
+
+def _columns(paths: Any) -> list[Any]:
+    """Return each node r of some LS paths, with the number of their factors B^{r,1}."""
+    return [term for term in paths.weight if term[1] > 0]
 
 
 def one_type(crystals: Sequence[Any]) -> AffineType:
@@ -70,7 +92,7 @@ def one_type(crystals: Sequence[Any]) -> AffineType:
 
 def _warn_of_columns(K: Any) -> None:
     if isinstance(K, CrystalOfProjectedLevelZeroLSPaths):
-        (r, s), *others = [term for term in K.weight if term[1] > 0] or [(0, 0)]
+        (r, s), *others = _columns(K) or [(0, 0)]
         if s > 1 and not others:
             warnings.warn(
                 f"Sage means model='LSPaths' for single columns: at width {s} it is the tensor "
@@ -110,4 +132,6 @@ def read_product(given: Any) -> Product:
     ]
     affine_type = one_type(crystals)
     found = [adapter for K in crystals for adapter in _adapters(affine_type, K)]
+    if len(crystals) == 1 and isinstance(found[0], LSPathAdapter):
+        found = [None]  # Alone, these have sums of their own in Sage, which are in 1/q.
     return Product(affine_type, crystals, tuple(filter(None, found)) if all(found) else None)

@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from sage.all import Integer
+from sage.combinat.crystals.kirillov_reshetikhin import KashiwaraNakashimaTableaux
 from sage.combinat.rigged_configurations.kr_tableaux import (
     KirillovReshetikhinTableaux,
     KRTableauxSpinElement,
@@ -18,7 +19,7 @@ from sage.combinat.rigged_configurations.tensor_product_kr_tableaux import (
 )
 from sage.structure.element import parent
 
-from sage_kmn._support.caches import MANY, cached
+from sage_kmn._support.caches import MANY, by_identity, cached
 from sage_kmn.adapters.adapter import Adapter, coordinate_adapter, coordinates_of
 from sage_kmn.adapters.cartan import sage_type
 from sage_kmn.adapters.sage_methods import tensor_element
@@ -92,6 +93,11 @@ def _has_spin_column(K: Any) -> bool:
     return not hasattr(K.module_generators[0].lift(), "to_tableau")
 
 
+def has_rows(adapter: Adapter) -> bool:
+    """Whether Sage's default model is one of tableaux whose letters are integers."""
+    return adapter.affine_type.family in FAMILIES or adapter.affine_type.twist == 3
+
+
 def rows_of(b: Any) -> list[Vector]:
     """Return the rows of an element of Sage's default model. A spin column is the first column."""
     if not _has_spin_column(b.parent()):
@@ -144,8 +150,10 @@ class FilledAdapter(TableauAdapter):
 
     def _lacking(self) -> NotImplementedError:
         return NotImplementedError(
-            f"Sage has no tableaux for {self.name}, and so no R-matrix, local energy or transfer; "
-            "take the sums with their default algorithm, or energy_function of a rigged "
+            f"Sage has no tableaux for {self.name}; take its coordinates, or isomorphism()"
+            if self.has_closed_form
+            else f"Sage has no tableaux for {self.name}, and so no R-matrix, local energy or "
+            "transfer; take the sums with their default algorithm, or energy_function of a rigged "
             "configuration"
         )
 
@@ -177,6 +185,21 @@ def filled_product(cells: Sequence[Any]) -> Any:
     return tensor_element(product, cells)
 
 
+def has_default_model(adapter: Adapter) -> bool:
+    """Whether Sage's default model, with its 0-arrows, has this type and node."""
+    affine_type = adapter.affine_type
+    return affine_type.family in FAMILIES or _has_default_model(affine_type, adapter.r)
+
+
+@cached()
+def _has_default_model(affine_type: AffineType, r: int) -> bool:
+    try:
+        KashiwaraNakashimaTableaux(sage_type(affine_type), Integer(r), Integer(1))
+    except NotImplementedError:
+        return False
+    return True
+
+
 def has_tableaux(adapter: Adapter) -> bool:
     """Whether Sage has ``model='KR'`` of this type and node."""
     return adapter.affine_type.family in FAMILIES or _has_tableaux(adapter.affine_type, adapter.r)
@@ -195,8 +218,8 @@ class ElementAdapter(Adapter):
 
     def __init__(self, affine_type: AffineType, r: int, width: int, K: Any) -> None:
         super().__init__(affine_type, r, width)
-        self.parent = K
-        self.coordinates, self.element = cached(MANY)(self._read), cached(MANY)(self._write)
+        self.parent, read = K, cached(MANY)(self._read)
+        self.coordinates, self.element = by_identity(read, 4096), cached(MANY)(self._write)
 
     @cached_property
     def _highest_coordinates(self) -> dict[Vector, Vector]:
@@ -209,6 +232,16 @@ class ElementAdapter(Adapter):
     def _write(self, x: Vector) -> Any:
         highest, steps = self.crystal.to_highest(x, self.crystal.classical_nodes)
         return self.at(self.crystal.weight(highest)[1:], steps)
+
+
+class LSPathAdapter(ElementAdapter):
+    """Sage's LS paths of a fundamental weight, in an exceptional type with a closed form."""
+
+    @cached_property
+    def highest(self) -> Sequence[Any]:
+        """One 0-arrow leads to the other classical component, if there is one."""
+        top = self.parent.module_generators[0]
+        return [top, top.e(0)][: self.components]
 
 
 class RiggedAdapter(ElementAdapter):

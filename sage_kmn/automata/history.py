@@ -12,9 +12,9 @@ from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import Progress
 from sage_kmn.adapters.cartan import read_type, stored_type
-from sage_kmn.adapters.tableaux import filled_adapter, filled_product
+from sage_kmn.adapters.tableaux import filled_product
 from sage_kmn.automata.carrier import State, padded, trimmed, vacuum_of
-from sage_kmn.automata.reading import cells_of
+from sage_kmn.automata.reading import cell_adapter, cells_of, is_in_coordinates
 from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.integers import Vector, exact_array
 
@@ -68,7 +68,7 @@ class Carriers(_Lazy):
 
     def _built(self, entry: Any) -> Any:
         return (
-            filled_adapter(self.affine_type, *entry[:2]).element(entry[2])
+            cell_adapter(self.affine_type, *entry[:2]).element(entry[2])
             if isinstance(entry, tuple)
             else entry
         )
@@ -104,10 +104,11 @@ class History(_Lazy):
         self.entries.append(entry)
 
     def tableau(self, cell: Vector) -> Any:
-        return filled_adapter(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
+        return cell_adapter(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
 
     def _built(self, entry: State) -> Any:
         require_memory(2000 * entry.sites, "this state in tableaux", "take states_array()")
         with Progress("Sage's tableaux"):
             cells = map(tuple, padded(entry, self.vacuum)[::-1].tolist())
-            return filled_product(list(map(cache(self.tableau), cells)))
+            elements = list(map(cache(self.tableau), cells))
+            return tuple(elements) if is_in_coordinates(elements[0]) else filled_product(elements)

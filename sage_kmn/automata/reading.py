@@ -10,12 +10,13 @@ from sage.all import Integer
 from sage.structure.element import parent
 
 from sage_kmn._support.caches import cached
-from sage_kmn.adapters.adapter import Adapter
+from sage_kmn.adapters.adapter import Adapter, coordinate_adapter
 from sage_kmn.adapters.cartan import sage_value
 from sage_kmn.adapters.parsing import adapter_of
-from sage_kmn.adapters.tableaux import counts_of, filled_adapter, to_filled
+from sage_kmn.adapters.tableaux import counts_of, filled_adapter, has_tableaux, to_filled
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integer_array
+from sage_kmn.crystals.coordinate import CoordinateCrystal
 from sage_kmn.formulas.letter_counts import LetterCounts, counted
 from sage_kmn.formulas.pairs import Pair
 from sage_kmn.formulas.registry import kr_crystal
@@ -23,6 +24,18 @@ from sage_kmn.kernels.integers import Array, Vector, exact_array
 
 _LETTERS = (int, Integer, str)
 _FAULTS = (ValueError, TypeError, IndexError, KeyError)
+
+
+def cell_adapter(affine_type: AffineType, r: int, width: int) -> Adapter:
+    """Cells and carriers are Sage's tableaux if there are any, and else coordinate elements."""
+    adapter = filled_adapter(affine_type, r, width)
+    if has_tableaux(adapter) or not adapter.has_closed_form:
+        return adapter
+    return coordinate_adapter(CoordinateCrystal(affine_type, width, r=r))
+
+
+def is_in_coordinates(cell: Any) -> bool:
+    return isinstance(parent(cell), CoordinateCrystal)
 
 
 def _listed(state: Any) -> list[Any]:
@@ -55,10 +68,13 @@ def _with_adapter(cell: Any, affine_type: AffineType, r: int) -> tuple[Adapter, 
     """Return a cell as an element, which is yet to be checked."""
     if hasattr(cell, "phi") and (adapter := adapter_of(parent(cell))):
         if (adapter.affine_type, adapter.r) != (affine_type, r):
-            raise ValueError(f"it is an element of {adapter.name}")
+            advice = f"; take vacuum={adapter.r}" * (adapter.affine_type == affine_type)
+            raise ValueError(f"it is an element of {adapter.name}{advice}")
         return adapter, cell
+    if is_in_coordinates(vacuum := cell_adapter(affine_type, r, 1).maximal):
+        return cell_adapter(affine_type, r, 1), vacuum if cell in (1, [1]) else parent(vacuum)(cell)
     word = _word(cell)
-    adapter = filled_adapter(affine_type, r, max(1, len(word) // r))
+    adapter = filled_adapter(affine_type, r, max(1, len(word) // len(vacuum)))
     if affine_type.letter == "E" and not all(isinstance(letter, tuple) for letter in word):
         example = [letter.value for letter in adapter.maximal]
         raise ValueError(f"in type E a letter is a tuple, as in the vacuum {example}")
@@ -86,9 +102,9 @@ def _from_coordinates(state: Array, affine_type: AffineType, r: int) -> Array:
     crystal = kr_crystal(affine_type, r, 1)
     x = integer_array(state, "the state", crystal.length)
     cells = np.ones((len(x), x.shape[1] + 1), np.int8)
-    cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 3)
+    cells[:, :-1] = np.clip(x, -(x.dtype.kind != "u"), 4)  # no element has a 4
     pair = Pair(crystal, crystal)
-    (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 6)
+    (defects,) = pair.program(_defect, (x.shape[1], 0)).on_columns([cells[:, :-1].T, (), (1, 1)], 8)
     for position in np.flatnonzero(defects)[:1]:
         cell = tuple(x[position].tolist())
         raise _refused(position, cell, affine_type, r, crystal.broken_rule(cell))

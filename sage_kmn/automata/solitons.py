@@ -28,7 +28,7 @@ from sage_kmn.automata.carrier import Carrier, State, lacks_empty_cells, occupie
 from sage_kmn.automata.history import Carriers, History
 from sage_kmn.automata.periodic import returning_state
 from sage_kmn.automata.picture import space_time
-from sage_kmn.automata.reading import cells_of, tableaux_of
+from sage_kmn.automata.reading import cell_adapter, cells_of, tableaux_of
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integer_dtype
 from sage_kmn.formulas.registry import has_closed_form, kr_crystal
@@ -143,7 +143,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
 
     @lazy_attribute
     def _vacuum_elt(self) -> Any:
-        return filled_adapter(self._type, int(self._vacuum), 1).maximal
+        return cell_adapter(self._type, int(self._vacuum), 1).maximal
 
     def _require_steps(self, number: int, capacity: int, r: int) -> None:
         history = self._states
@@ -239,7 +239,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             picture: Any = crystal.text(carrier.in_full(last))
             with suppress(ValueError):  # Too wide a tableau is shown by its coordinates.
                 picture = ascii_art(
-                    filled_adapter(self._type, crystal.r, crystal.width).element(last)
+                    cell_adapter(self._type, crystal.r, crystal.width).element(last)
                 )
             print("Last carrier:", picture, sep="\n")
         return carrier.empty, state
@@ -454,7 +454,7 @@ class PeriodicSolitonCellularAutomata(
 
         def first_in_sage(carrier_states: list[Vector]) -> Vector:
             adapter, wanted = (
-                filled_adapter(history.affine_type, crystal.r, crystal.width),
+                cell_adapter(history.affine_type, crystal.r, crystal.width),
                 set(carrier_states),
             )
             with Progress("Sage's order of the carriers"):

@@ -67,7 +67,12 @@ class Character:
         self._type, self.diagram, self.highest = affine_type.standard, affine_type.diagram, highest
         self._module = Module(self.diagram, highest)
         self.level = self._module.level
-        self.has_paths = has_crystals(affine_type) and self.level > 0
+        #: Whether the paths can be the quicker algorithm.
+        self.has_paths = (
+            has_crystals(affine_type)
+            and self.level > 0
+            and perfect_crystal(self._type, 1).has_few_candidates
+        )
         self._branchings: dict[tuple[int, str | None], tuple[int, Graded]] = {}
 
     @property

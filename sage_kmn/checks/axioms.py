@@ -12,6 +12,8 @@ from typing import Any
 
 Pair = tuple[Any, Any]
 Fault = tuple[str, Any, Any]
+#: The epsilon_i, phi_i and f_i of an element.
+Arrow = tuple[Any, Any, Any]
 
 
 def isomorphism_faults(psi: Any, inverse: Any, b: Any) -> Iterator[Fault]:
@@ -25,21 +27,32 @@ def isomorphism_faults(psi: Any, inverse: Any, b: Any) -> Iterator[Fault]:
                 yield f"isomorphism under {name}_{i}", str(ours), str(theirs)
 
 
-def _lowered(pair: Pair, i: int) -> tuple[Pair | None, int]:
+def arrows_of(b: Any) -> dict[int, Arrow]:
+    return {i: (b.epsilon(i), b.phi(i), b.f(i)) for i in b.index_set()}
+
+
+def _lowered(pair: Pair, first: Arrow, second: Arrow) -> tuple[Pair | None, int]:
     """Return f_i of the pair, and 1 or -1 as it acts on the second or the first factor."""
-    a, b = pair
-    if b.phi(i) > a.epsilon(i):
-        return (a, b.f(i)), 1
-    return (None if a.f(i) is None else (a.f(i), b)), -1
+    (epsilon, _, a_lowered), (_, phi, b_lowered) = first, second
+    if phi > epsilon:
+        return (pair[0], b_lowered), 1
+    return (None if a_lowered is None else (a_lowered, pair[1])), -1
 
 
 def recursion_faults(
-    energy: Callable[..., Any], r_matrix: Callable[..., Pair], pair: Pair
+    energy: Callable[..., Any],
+    r_matrix: Callable[..., Pair],
+    pair: Pair,
+    arrows: Callable[[Any], dict[int, Arrow]] = arrows_of,
 ) -> Iterator[Fault]:
     """Check Sage's local energy and the R-matrix along every arrow that leaves ``pair``."""
     value, image = energy(*pair), r_matrix(*pair)
-    for i in pair[0].index_set():
-        (lower, side), (lower_image, image_side) = _lowered(pair, i), _lowered(image, i)
+    a, b, c, d = map(arrows, (*pair, *image))
+    for i in a:
+        (lower, side), (lower_image, image_side) = (
+            _lowered(pair, a[i], b[i]),
+            _lowered(image, c[i], d[i]),
+        )
         if (moved := lower and r_matrix(*lower)) != lower_image:
             yield f"R-matrix under f_{i}", str(moved), str(lower_image)
         step = side if i == 0 and side == image_side else 0

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from random import Random
 from time import perf_counter
 from typing import Any
 
 from sage.all import QQ, ZZ, Integer, Rational
+from sage.structure.element import parent
 
+from sage_kmn._support.caches import MANY, cached
 from sage_kmn._support.limits import DEFAULT_LIMIT, readable, require_memory
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced, say, tracked
@@ -21,13 +23,15 @@ from sage_kmn.adapters.algorithms import algorithm_for
 from sage_kmn.adapters.sage_methods import default_tensor_order, tensor_element
 from sage_kmn.cartan.numbers import choice, integer, seconds
 from sage_kmn.checks import subjects
-from sage_kmn.checks.axioms import Fault, Pair, isomorphism_faults, recursion_faults
+from sage_kmn.checks.axioms import Fault, Pair, arrows_of, isomorphism_faults, recursion_faults
 from sage_kmn.checks.budget import (
     NO_LIMIT_IS_NO_HELP,
     Extent,
     fits_in_sage,
     sage_seconds,
+    suits_sage,
     too_large_for_sage,
+    too_large_for_the_recursion,
 )
 from sage_kmn.checks.expression import Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
@@ -57,7 +61,7 @@ class _Comparison:
 
     def __init__(self, crystals: list[Any], samples: int | None, seed: int) -> None:
         self.first, self.second = crystals[0], crystals[-1]
-        self._tableau = cache(subjects.in_default_model)
+        self._tableau = cache(lambda b: subjects.in_model(b, self._models[parent(b)]))
         self.mismatches: list[dict[str, Any]] = []
         self.seconds = {"seconds": 0.0, "oracle_seconds": 0.0}
         first, second = map(subjects.extent, (self.first, self.second))
@@ -69,6 +73,10 @@ class _Comparison:
             "take a smaller random part, with samples=1000",
         )
         self.sample = None if self.count == total else self._draw(Random(seed))
+
+    @cached_property
+    def _models(self) -> dict[Any, Any]:
+        return subjects.sage_models([self.first, self.second])
 
     def _draw(self, random: Random) -> list[Pair]:
         pairs: dict[Pair, None] = {}
@@ -115,7 +123,7 @@ class _Comparison:
 
     def check_isomorphisms(self) -> None:
         for B in filter(_is_ours, dict.fromkeys((self.first, self.second))):
-            psi = B.isomorphism()
+            psi = subjects.isomorphism(B, self._models[B])
             inverse = psi.inverse()
             elements = B
             if self.sample:
@@ -128,7 +136,7 @@ class _Comparison:
 
     def sage_maps(self) -> tuple[Callable[..., Any], Callable[..., Pair]]:
         """Return Sage's own energy and R-matrix, as functions of two elements that we check."""
-        K, K2 = map(subjects.default_model, (self.first, self.second))
+        K, K2 = self._models[self.first], self._models[self.second]
         for crystal in (K, K2):  # Under accelerate(), this value may be ours.
             getattr(crystal.maximal_vector, "clear_cache", bool)()
         energy, r_matrix = K.local_energy_function(K2), K.R_matrix(K2)
@@ -146,8 +154,10 @@ class _Comparison:
         maximal = self.first.maximal_vector(), self.second.maximal_vector()
         if energy(*maximal):
             self.note(maximal, ("normalisation", energy(*maximal), 0))
+        energy, r_matrix = cached(16 * MANY)(energy), cached(MANY)(r_matrix)
+        arrows = cached(MANY)(arrows_of)
         for pair in self.tracked_pairs("recursion"):
-            for fault in recursion_faults(energy, r_matrix, pair[::order]):
+            for fault in recursion_faults(energy, r_matrix, pair[::order], arrows):
                 self.note(pair, fault)
         self.seconds["oracle_seconds"] += perf_counter() - start
 
@@ -204,6 +214,12 @@ def _choose_oracle(
     extents: list[Extent], samples: int | None, limit: float | None, oracle: Any
 ) -> str:
     fits = fits_in_sage(extents)
+    if not (oracle or suits_sage(extents)):
+        if reason := not samples and too_large_for_the_recursion(extents, limit):
+            raise ValueError(
+                f"{reason}; check random pairs with samples=1000, or lift the limit with limit=None"
+            )
+        return "recursion"
     if samples and not oracle:
         # A sample is meant to be quick, and it spares Sage little of its search.
         is_quick = fits and not too_large_for_sage(extents, limit and limit / 10)

@@ -13,10 +13,16 @@ from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
 from sage_kmn.adapters.cartan import read_type, sage_type
 from sage_kmn.adapters.parsing import adapter_of, one_type
-from sage_kmn.adapters.tableaux import FilledAdapter, RiggedAdapter, TableauAdapter, filled_adapter
+from sage_kmn.adapters.tableaux import (
+    FilledAdapter,
+    LSPathAdapter,
+    RiggedAdapter,
+    TableauAdapter,
+    filled_adapter,
+)
 from sage_kmn.checks.budget import Extent, extent_of
 from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
-from sage_kmn.formulas.interlacing import Interlacing
+from sage_kmn.crystals.morphisms import RowIsomorphism
 
 _MAX_LISTED, _MAX_UNRANKED = 5000, 10**6
 _MODEL_NAMES: dict[type, str] = {TableauAdapter: "default", FilledAdapter: "KR"}
@@ -66,7 +72,7 @@ def drawn(crystal: Any, random: Random) -> Any:
     found = adapter(crystal)
     if found.has_closed_form:
         elements = found.crystal.elements
-        if isinstance(elements, Interlacing) and found.size > _MAX_UNRANKED:
+        if hasattr(elements, "scattered") and found.size > _MAX_UNRANKED:
             return found.element(elements.scattered(random))
         return found.element(elements.random(random))
     if found.size <= _MAX_LISTED:
@@ -82,8 +88,8 @@ def _model_name(crystal: Any) -> str | None:
     return _MODEL_NAMES.get(type(adapter(crystal)))
 
 
-def default_model(crystal: Any) -> Any:
-    """Return the crystal on which Sage is asked, for its maps can raise on ``model='KR'``."""
+def _default_model(crystal: Any) -> Any:
+    """Sage's maps can raise on ``model='KR'``."""
     if _model_name(crystal) == "default":
         return crystal
     try:
@@ -94,8 +100,28 @@ def default_model(crystal: Any) -> Any:
         ) from None
 
 
-def in_default_model(b: Any) -> Any:
-    return b if _model_name(parent(b)) == "default" else b.to_kirillov_reshetikhin_crystal()
+def sage_models(crystals: list[Any]) -> dict[Any, Any]:
+    """Return for each crystal the one on which Sage is asked."""
+    if all(extent(K).model == "tableaux" for K in crystals):
+        return {K: _default_model(K) for K in crystals}
+    if any(K.s() > 1 for K in crystals):
+        raise NotImplementedError(
+            "Sage has 0-arrows on these crystals only at width 1; take oracle='recursion'"
+        )
+    return {
+        K: KirillovReshetikhinCrystal(K.cartan_type(), K.r(), K.s(), "LSPaths") for K in crystals
+    }
+
+
+def isomorphism(B: Any, model: Any) -> Any:
+    is_paths = isinstance(adapter(model), LSPathAdapter)
+    return RowIsomorphism(adapter(B), adapter(model)) if is_paths else B.isomorphism()
+
+
+def in_model(b: Any, model: Any) -> Any:
+    if isinstance(source := adapter(parent(b)), CoordinateAdapter):
+        return adapter(model).element(source.coordinates(b))
+    return b if parent(b) is model else b.to_kirillov_reshetikhin_crystal()
 
 
 def describe(crystals: list[Any]) -> dict[str, Any]:

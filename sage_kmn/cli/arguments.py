@@ -10,6 +10,7 @@ from sage_kmn._support.limits import DEFAULT_LIMIT
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer
 from sage_kmn.formulas import tables
+from sage_kmn.formulas.registry import default_node
 
 #: The ``add_argument`` of a command's parser.
 Add = Callable[..., Any]
@@ -54,7 +55,7 @@ positive = at_least(1)
 
 
 def add_rows(add: Add) -> None:
-    add("--rows", type=positive, default=1, metavar="R", help="take B^{R,s} in place of B^{1,s}")
+    add("--rows", type=positive, metavar="R", help="take B^{R,s} (default: the smallest crystal)")
 
 
 def add_shape(add: Add) -> None:
@@ -62,8 +63,10 @@ def add_shape(add: Add) -> None:
     add_rows(add)
 
 
-def width_of(affine_type: AffineType, args: Namespace) -> int:
-    return int(args.level if args.by_width else affine_type.width(args.level, args.rows))
+def shape_of(affine_type: AffineType, args: Namespace) -> tuple[int, int]:
+    """Return the node and the width."""
+    r = args.rows or default_node(affine_type)
+    return r, args.level if args.by_width else affine_type.width(args.level, r)
 
 
 def add_limit(add: Add) -> None:

@@ -14,8 +14,9 @@ from sage_kmn.cli.arguments import (
     add_shape,
     at_least,
     positive,
-    width_of,
+    shape_of,
 )
+from sage_kmn.formulas.registry import default_node
 
 SUMMARY = "compare the closed forms with Sage"
 
@@ -25,7 +26,7 @@ def declare(add: Add) -> None:
     add("level", nargs="?", type=positive, default=2, help="default: %(default)s")
     add("second_width", nargs="?", type=positive, help="check the R-matrix with B^{1,s} too")
     add_shape(add)
-    add("--second-rows", type=positive, default=1, metavar="R", help="the rows of that crystal")
+    add("--second-rows", type=positive, metavar="R", help="the rows of that crystal")
     add("--samples", type=positive, metavar="N", help="take N random pairs")
     add("--seed", type=at_least(0), default=0, help="the seed of the random pairs")
     add("--recursion", action="store_true", help="check the defining recursion instead of Sage")
@@ -34,9 +35,9 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     given = None if args.type is None else from_text(args.type)
-    if given is None and args.rows > 1:
+    if given is None and (args.rows or 1) > 1:
         raise ValueError(f"--rows needs a type, as in 'check A{args.rows + 1}~ --rows {args.rows}'")
-    if args.second_rows > 1 and not args.second_width:
+    if (args.second_rows or 1) > 1 and not args.second_width:
         raise ValueError("--second-rows needs a second width, after the level")
 
     from sage_kmn.checks.comparison import cross_check
@@ -49,7 +50,7 @@ def run(args: Namespace) -> bool:
         return cross_check(*crystals, **options, oracle="recursion" if args.recursion else None)
 
     if given is not None:
-        shapes = (args.rows, width_of(given, args)), (args.second_rows, args.second_width)
+        shapes = shape_of(given, args), (args.second_rows or default_node(given), args.second_width)
         print(report := check(given, *shapes))
         return bool(report)
     cases: dict[str, list[Any]] = {
@@ -65,6 +66,12 @@ def run(args: Namespace) -> bool:
             (from_text("A4^2"), (2, 1), (1, 1)),
             (from_text("D3^2"), (2, 2), (1, 1)),
             (from_text("D4~"), (3, 1), (4, 2)),
+        ],
+        "Exceptional types": [
+            (from_text("G2~"), (2, 1)),
+            (from_text("G2~"), (2, 1), (2, 2)),
+            (from_text("F4~"), (1, 1)),
+            (from_text("E6~"), (1, 1), (6, 1)),
         ],
     }
     ok = True

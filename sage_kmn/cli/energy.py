@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from sage_kmn._support.names import load
 from sage_kmn.cartan.type_text import from_text
-from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, width_of
+from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, shape_of
 from sage_kmn.formulas.element_text import coordinates_from_text
 from sage_kmn.formulas.registry import kr_crystal
 
@@ -22,7 +22,7 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    crystal = kr_crystal(affine_type, args.rows, width_of(affine_type, args))
+    crystal = kr_crystal(affine_type, *shape_of(affine_type, args))
     if not args.elements:
         parent = load("crystals.coordinate", "CoordinateCrystal")
         print(parent(affine_type, crystal.width, r=crystal.r).energy_formula())

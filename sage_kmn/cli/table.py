@@ -8,7 +8,7 @@ from argparse import Namespace
 
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.type_text import from_text
-from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, width_of
+from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, shape_of
 from sage_kmn.formulas import tables
 from sage_kmn.formulas.registry import kr_crystal
 
@@ -25,7 +25,7 @@ def declare(add: Add) -> None:
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    B = kr_crystal(affine_type, args.rows, width_of(affine_type, args))
+    B = kr_crystal(affine_type, *shape_of(affine_type, args))
     table = tables.degree_table(B) if args.degree else tables.energy_table(B)
     name = "E" if args.degree else "H"
     labels = list(map(B.latex if args.format == "latex" else B.text, B.elements))

@@ -21,7 +21,7 @@ from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import CoordinateAdapter, coordinates_of
 from sage_kmn.adapters.cartan import dominant_weight, read_type, sage_type, stored_type
 from sage_kmn.adapters.parsing import adapter_of
-from sage_kmn.adapters.tableaux import from_rows, rows_of
+from sage_kmn.adapters.tableaux import from_rows, has_default_model, has_rows, has_tableaux, rows_of
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integers
 from sage_kmn.crystals import pair_maps
@@ -33,6 +33,7 @@ from sage_kmn.crystals.inherited import InheritedMethods
 from sage_kmn.crystals.morphisms import RowIsomorphism
 from sage_kmn.crystals.pictures import label_of, layered_graph, require_drawable
 from sage_kmn.formulas.element_text import coordinates_from_text
+from sage_kmn.formulas.registry import default_node
 from sage_kmn.kernels.integers import Vector
 
 _MAX_LISTED_GENERATORS = 10**4
@@ -55,21 +56,23 @@ class CoordinateCrystal(
     The Kirillov-Reshetikhin crystal `B^{r,s}` in coordinates.
 
     An element records how often each letter stands in each row of its tableau; or, for `r > 1`
-    outside type `A_n^{(1)}`, its classical component and its Lusztig data. The operators are
+    outside type `A_n^{(1)}`, its classical component and its Lusztig data; or, in the types `E`,
+    `F` and `G`, its component and the simple roots taken off along a word. The operators are
     piecewise-linear rules on these numbers, so nothing is listed unless you ask for it. An element
-    is given by its coordinates, by its printed form, as one of Sage's tableaux, or by its letters,
+    is given by its coordinates, by its printed form, as one of Sage's elements, or by its letters,
     with ``rows=``.
 
     INPUT:
 
-    - ``cartan_type`` -- a non-exceptional affine type or `D_4^{(3)}`: as Sage takes it, or as text
-      such as ``'D4~'``, ``'a4^2'`` or ``'D_4^{(1)}'``
+    - ``cartan_type`` -- an affine type, as Sage takes it, or as text such as ``'D4~'``,
+      ``'a4^2'`` or ``'D_4^{(1)}'``
 
     - ``s`` -- the width, a positive integer; it is the level, or twice the level where
       :func:`PerfectCrystal` says so, and there an odd width gives a crystal that is not perfect
 
-    - ``r`` -- (default: 1) the node: any, but only 1 in type `D_4^{(3)}`; give it by
-      its name, for Sage's constructor has `r` before `s`
+    - ``r`` -- (default: 1) the node; give it by its name, for Sage's constructor has `r` before
+      `s`. The exceptional types have 1, 2 and 6 in `E_6^{(1)}`, 1 and 7 in `E_7^{(1)}`, 8 in
+      `E_8^{(1)}`, 2 in `G_2^{(1)}`, and 1 in `F_4^{(1)}`, `E_6^{(2)}` and `D_4^{(3)}`
 
     One of Sage's crystals `B^{r,s}`, in any of its tableau models, can stand for all three.
 
@@ -105,6 +108,11 @@ class CoordinateCrystal(
         (3,3|0,2,2,0|3,0,0|3)
         sage: b.f(0)
         (3,3|0,1,1,0|3,0,0|3)
+
+    In an exceptional type::
+
+        sage: CoordinateCrystal('G2~', 3, r=2)('(3|3,9,5,7,0)').f(0)
+        (3|3,9,3,4,0)
 
     TESTS::
 
@@ -186,6 +194,8 @@ class CoordinateCrystal(
     def _from_rows(self, given: Any) -> Vector:
         if not isinstance(given, Iterable) or isinstance(given, str):
             raise TypeError(f"rows must be a list of lists of letters, not {given!r}")
+        if not has_rows(self._adapter):
+            raise ValueError(f"{self._crystal} has no rows of integers; give its coordinates")
         rows = [integers(row, "the letters of a row") for row in given]
         rows = [row for row in rows if row]
         with suppress(ValueError, TypeError, KeyError, IndexError, AttributeError):
@@ -324,7 +334,7 @@ class CoordinateCrystal(
     @announced("Sage's crystal")
     def kirillov_reshetikhin_crystal(self) -> Any:
         r"""
-        Return Sage's own `B^{r,s}`, whose elements are tableaux.
+        Return Sage's own `B^{r,s}`: of tableaux if Sage has them, or else rigged configurations.
 
         EXAMPLES::
 
@@ -333,7 +343,9 @@ class CoordinateCrystal(
             Kirillov-Reshetikhin crystal of type ['C', 2, 1] with (r,s)=(1,4)
         """
         self._adapter.require_tableaux()
-        return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s())
+        adapter = self._adapter
+        model = "KN" if has_default_model(adapter) else "KR" if has_tableaux(adapter) else "RC"
+        return KirillovReshetikhinCrystal(self._cartan_type, self.r(), self.s(), model)
 
     def classical_decomposition(self) -> Any:
         r"""
@@ -345,6 +357,11 @@ class CoordinateCrystal(
             sage: PerfectCrystal('C2~', 2).classical_decomposition()
             The crystal of tableaux of type ['C', 2] and shape(s) [[], [2], [4]]
         """
+        if not has_default_model(self._adapter):
+            raise NotImplementedError(
+                f"Sage has no classical decomposition of {self._crystal}; take "
+                "classically_highest_weight_vectors(), or isomorphism()"
+            )
         return self.kirillov_reshetikhin_crystal().classical_decomposition()
 
     @cached_method
@@ -466,7 +483,8 @@ def PerfectCrystal(cartan_type: Any, level: Any, *third: Any, r: Any = None) -> 
 
     - ``level`` -- a positive integer `l`
 
-    - ``r`` -- (default: 1) the node, as for :class:`CoordinateCrystal`
+    - ``r`` -- the node, as for :class:`CoordinateCrystal`; by default that of the smallest crystal,
+      which is 7 in `E_7^{(1)}`, 8 in `E_8^{(1)}`, 2 in `G_2^{(1)}`, and otherwise 1
 
     EXAMPLES::
 
@@ -475,11 +493,14 @@ def PerfectCrystal(cartan_type: Any, level: Any, *third: Any, r: Any = None) -> 
         Coordinate crystal B^{1,2} of type D_4^(1)
         sage: PerfectCrystal('c2~', 2) is CoordinateCrystal(['C', 2, 1], 4)
         True
+        sage: PerfectCrystal('E8~', 2).cardinality()
+        27249
     """
     if len(third) + (r is not None) > 1:
         raise TypeError("PerfectCrystal takes a type, a level and r=")
     affine_type, level = read_type(cartan_type), integer(level, "the level", least=1)
-    r = integer(third[0] if third else 1 if r is None else r, "the node r", least=1)
+    r = third[0] if third else default_node(affine_type) if r is None else r
+    r = integer(r, "the node r", least=1)
     B = CoordinateCrystal(affine_type, affine_type.width(level, r), r=r)
     if third and r != level:
         _warn_of_order(B, "level")

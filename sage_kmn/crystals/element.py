@@ -11,7 +11,7 @@ from sage_kmn._support.limits import require_walk
 from sage_kmn.adapters.adapter import coordinate_adapter
 from sage_kmn.adapters.cartan import in_basis
 from sage_kmn.adapters.sage_methods import inherited
-from sage_kmn.adapters.tableaux import filled_adapter, rows_of
+from sage_kmn.adapters.tableaux import filled_adapter, has_rows, rows_of
 from sage_kmn.crystals.tuple_element import TupleElement
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.letter_counts import LetterCounts, counted
@@ -152,6 +152,7 @@ class CoordinateElement(TupleElement):
             sage: PerfectCrystal('C2~', 1)([1, 1, 0, 0]).lift().parent()
             The crystal of tableaux of type ['C', 2] and shape(s) [[], [2]]
         """
+        self.parent().classical_decomposition()  # Sage may have none.
         return self.to_kirillov_reshetikhin_crystal().lift()
 
     def to_tableau(self) -> Any:
@@ -166,6 +167,8 @@ class CoordinateElement(TupleElement):
             sage: CoordinateCrystal('D4~', 1, r=4).maximal_vector().f(4).to_tableau()
             [[1], [2], [-4], [-3]]
         """
+        if not has_rows(coordinate_adapter(self.parent())):
+            return self.to_kirillov_reshetikhin_tableau().to_tableau()
         b = self.to_kirillov_reshetikhin_crystal()
         if hasattr(b.lift(), "to_tableau"):
             return b.to_tableau()
@@ -182,7 +185,8 @@ class CoordinateElement(TupleElement):
             1  2
             3  3
         """
-        self.to_kirillov_reshetikhin_crystal().pp()
+        b = self.to_kirillov_reshetikhin_crystal()
+        b.pp() if hasattr(b, "pp") else print(b)
 
     def to_kirillov_reshetikhin_tableau(self) -> Any:
         r"""

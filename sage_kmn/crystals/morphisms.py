@@ -14,6 +14,7 @@ from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
 from sage_kmn.adapters.sage_methods import default_tensor_order
+from sage_kmn.adapters.tableaux import LSPathAdapter, has_default_model
 from sage_kmn.formulas.letter_counts import LetterCounts
 
 
@@ -73,6 +74,8 @@ class RowIsomorphism(Isomorphism):
     r"""
     The isomorphism between a coordinate crystal and Sage's `B^{r,s}`, in either direction.
 
+    Where Sage's model has no 0-arrows, it is a morphism of classical crystals.
+
     EXAMPLES::
 
         sage: from sage_kmn import PerfectCrystal
@@ -87,7 +90,12 @@ class RowIsomorphism(Isomorphism):
 
     def __init__(self, source: Adapter, target: Adapter) -> None:
         self._source, self._target = source, target
-        CrystalMorphism.__init__(self, Hom(source.parent, target.parent))
+        cartan_type = source.parent.cartan_type()
+        is_affine = has_default_model(source) or any(
+            isinstance(adapter, LSPathAdapter) for adapter in (source, target)
+        )
+        nodes = cartan_type if is_affine else cartan_type.classical()
+        CrystalMorphism.__init__(self, Hom(source.parent, target.parent), nodes)
 
     def _repr_defn(self) -> str:
         if isinstance(self._source.crystal, LetterCounts):

@@ -8,11 +8,11 @@ from typing import Any
 
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 
-from sage_kmn._support.caches import MANY, cached
+from sage_kmn._support.caches import MANY, by_identity, cached
 from sage_kmn.adapters.adapter import Adapter
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.sage_methods import in_kashiwaras_order, tensor_element
-from sage_kmn.adapters.tableaux import RiggedAdapter
+from sage_kmn.adapters.tableaux import ElementAdapter
 from sage_kmn.crystals.pair_maps import R_matrix, local_energy_function
 from sage_kmn.dropins.patching import PASS, NotCovered
 from sage_kmn.sums import energy
@@ -26,7 +26,7 @@ def is_from_sage(thing: Any) -> bool:
 @cached()
 def _adapter(crystal: Any) -> Adapter | None:
     adapter = adapter_of(crystal) if is_from_sage(crystal) else None
-    return None if isinstance(adapter, RiggedAdapter) else adapter
+    return None if isinstance(adapter, ElementAdapter) else adapter
 
 
 @cached()
@@ -41,16 +41,9 @@ def adapters_of(product: Any) -> tuple[Adapter, ...] | None:
 
 
 def _by_our_map(recognise: Callable[[Any], Callable[[Any], Any]]) -> Callable[[Any, Any], Any]:
-    """Sage's maps stay its own, and only their values are ours. They hash badly, hence the id."""
-    # A list that holds a map and its function. While it does, no other map can have that id.
-    place: Callable[[int], list[Any]] = cached()(lambda _: [])
-
-    def value(sage_map: Any, x: Any) -> Any:
-        if not (known := place(id(sage_map))):
-            known[:] = sage_map, recognise(sage_map)
-        return known[1](x)
-
-    return value
+    """Sage's maps stay its own, and only their values are ours."""
+    function_of = by_identity(recognise)
+    return lambda sage_map, x: function_of(sage_map)(x)
 
 
 def _not_covered(x: Any) -> Any:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 
 from sage_kmn._support.caches import cached
-from sage_kmn.cartan.affine_type import FAMILIES, MAX_RANK, AffineType
+from sage_kmn.cartan.affine_type import MAX_RANK, AffineType
 from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.exceptional import NODES, Exceptional
 from sage_kmn.formulas.paper.barred import ENDS, BarredRow
 from sage_kmn.formulas.paper.cyclic import CyclicRow
 from sage_kmn.formulas.patterns.pattern import KINDS, Pattern
@@ -20,6 +21,7 @@ REGISTRY: list[tuple[type[KRCrystal], Collection[str], Callable[[AffineType], Se
     (TrialityRow, ["D_4^(3)"], lambda X: [1]),
     (Rectangle, ["A_n^(1)"], lambda X: range(2, X.n + 1)),
     (Pattern, KINDS, lambda X: range(2, X.n + 1)),
+    (Exceptional, NODES, lambda X: NODES[X.family]),
 ]
 
 _MAX_COORDINATES = 10 * MAX_RANK
@@ -44,15 +46,10 @@ def has_closed_form(affine_type: AffineType, r: int) -> bool:
 def kr_crystal(affine_type: AffineType, r: int, width: int) -> KRCrystal:
     """Return B^{r,width}. All its users share this object, and so its recorded programs."""
     n, kinds = affine_type.n, _kinds(affine_type)
-    if not kinds and n == 1:
+    if not kinds:
         raise ValueError(
             f"the rank of {affine_type} is too small for a coordinate crystal; take A_1^(1), which "
             "has the same Cartan matrix"
-        )
-    if not kinds:
-        raise NotImplementedError(
-            f"the exceptional type {affine_type} has no coordinate crystal; there are coordinate "
-            f"crystals in {', '.join(FAMILIES)}, D_4^(3)"
         )
     if affine_type.relabelling:
         raise NotImplementedError(
@@ -66,11 +63,12 @@ def kr_crystal(affine_type: AffineType, r: int, width: int) -> KRCrystal:
     for kind, nodes in kinds:
         if r in nodes:
             return kind(affine_type, r, width)
-    listed = sorted(node for _, nodes in kinds for node in nodes)
-    known = "the rows" if affine_type.twist == 3 else f"the nodes r in {listed}"
+    listed = ", ".join(map(str, sorted(node for _, nodes in kinds for node in nodes)))
     raise NotImplementedError(
-        f"in the exceptional type {affine_type} only {known} have coordinates; for "
-        f"r = {r} take crystals.KirillovReshetikhin(..., model='KR'), which the drop-ins accept"
+        f"in the exceptional type {affine_type} there are coordinates only for r = {listed}; for "
+        f"r = {r} take crystals.KirillovReshetikhin(..., model='RC'), which one_dimensional_sums, "
+        "restricted_sums and energy_function accept, as do R_matrix and local_energy_function at "
+        "width 1"
     )
 
 

@@ -158,6 +158,9 @@ class PathElement(TupleElement):
         """
         P = self.parent()
         if crystal is None:
+            require_walk(
+                P._crystal.crystal.elements.size, "Sage's KyotoPathModel", "take factors()"
+            )
             lattice = P.cartan_type().root_system().weight_lattice()
             crystal = KyotoPathModel(
                 P.perfect_crystal(), P._weight._replace(delta=0).to_sage(lattice)

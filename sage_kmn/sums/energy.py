@@ -19,6 +19,7 @@ from sage_kmn.adapters.adapter import Adapter
 from sage_kmn.adapters.cartan import sage_type
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.sage_methods import default_tensor_order, in_kashiwaras_order
+from sage_kmn.adapters.tableaux import LSPathAdapter
 from sage_kmn.cartan.numbers import choice
 from sage_kmn.sums.transfer import product_energy
 
@@ -55,7 +56,8 @@ def factors_of(x: Any) -> tuple[Sequence[Any], tuple[Adapter, ...] | None]:
     """Return the factors of an element, and their adapters if they all have one."""
     home = parent(x)
     if (adapter := adapter_of(home)) or not isinstance(x, TensorProductOfCrystalsElement):
-        return [x], (adapter,) if adapter else None
+        # Sage gives an LS path an energy of its own, with the other sign.
+        return [x], (adapter,) if adapter and not isinstance(adapter, LSPathAdapter) else None
     crystals = tuple(map(parent, x))
     # Sage's T(...) takes any factors at all, and under one option turns them round.
     given = tuple(home.crystals) if isinstance(home, FullTensorProductOfCrystals) else crystals

@@ -12,11 +12,11 @@ from sage_kmn.cli import main
 from sage_kmn.dropins import SolitonCellularAutomata
 
 HUGE, WIDE = PerfectCrystal("D4~", 10**7), PerfectCrystal("A1~", 200)
-TOP, DEEP, G2 = HUGE.maximal_vector(), AffineCharacter("D4~", "L0"), AffineCharacter("G2~", "L0")
+TOP, DEEP, C1 = HUGE.maximal_vector(), AffineCharacter("D4~", "L0"), AffineCharacter("C1~", "L0")
 LINE = SolitonCellularAutomata("122")
 LINE.evolve(10**20)
 H, SQUARE = HUGE.local_energy_function(HUGE), HUGE.tensor(HUGE)
-NO_SUM = kmn.RogersRamanujanIdentity(G2)
+NO_SUM = kmn.RogersRamanujanIdentity(C1)
 
 # The advice, the call that gives it, and that advice followed.
 ADVICE = [
@@ -54,8 +54,8 @@ ADVICE = [
     ("strings", lambda: DEEP.branch(1000), lambda: DEEP.strings(1000)),
     (
         "freudenthal",
-        lambda: G2.branch(algorithm="paths"),
-        lambda: G2.branch(algorithm="freudenthal"),
+        lambda: C1.branch(algorithm="paths"),
+        lambda: C1.branch(algorithm="freudenthal"),
     ),
     ("series.prec", lambda: NO_SUM.verify(5), lambda: NO_SUM.product_side().series(5)),
     (
@@ -89,11 +89,11 @@ def test_the_extended_lattice_has_the_weight_that_was_meant():
         ("table D4~ 99", "'energy'", "energy D4~ 99 99,0,0,0,0,0,0,0 99,0,0,0,0,0,0,0"),
         ("check --rows 2", "check A3~ --rows 2", "check A3~ --rows 2"),
         (
-            "character G2~ L0 --algorithm paths",
+            "character C1~ L0 --algorithm paths",
             "--algorithm freudenthal",
-            "character G2~ L0 --algorithm freudenthal",
+            "character C1~ L0 --algorithm freudenthal",
         ),
-        ("character G2~ L0 --check", "leave out --check", "character G2~ L0"),
+        ("character C1~ L0 --check", "leave out --check", "character C1~ L0"),
     ],
 )
 def test_in_the_shell(capsys, refused, advice, advised):

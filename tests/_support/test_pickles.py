@@ -42,9 +42,11 @@ def test_outcomes_open_whole():
 
     for name, thing in outcomes().items():
         assert str(loads(dumps(thing))) == str(thing)
-        assert without_times_and_advice(
-            loads(base64.b64decode(RELEASED[name]))
-        ) == without_times_and_advice(thing)
+        opened = loads(base64.b64decode(RELEASED[name]))
+        if name == "sweep":  # Its second type had no closed form when this was stored.
+            assert [report.status for report in opened] == ["ok", "refused"]
+            opened, thing = opened[0], thing[0]
+        assert without_times_and_advice(opened) == without_times_and_advice(thing)
         assert not any(reference.startswith("sage_kmn.") for reference in named_in(thing))
 
 

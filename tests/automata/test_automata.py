@@ -124,7 +124,7 @@ def test_the_forms_of_a_state_build_no_tableau(monkeypatch):
     array = np.array([b.coordinates() for b in elements], np.uint8)
     expected = Sages([[Integer(a)] for a in letters], ["C", 2, 1])
     with monkeypatch.context() as patch:
-        patch.delattr("sage_kmn.automata.history.filled_adapter")
+        patch.delattr("sage_kmn.automata.history.cell_adapter")
         forms = [Line(state, "C2~") for state in (letters, np.array(letters), elements, array)]
         for S in forms:
             assert (S.states_array() == array).all()

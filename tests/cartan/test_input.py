@@ -78,7 +78,7 @@ A1 = RootSystem(["A", 1, 1])
 La, V = A1.weight_space(extended=True).fundamental_weights(), kmn.AffineCharacter("A1~", [1, 0])
 R = C2.R_matrix(C2_ODD)
 KR = crystals.KirillovReshetikhin
-COLUMN, E6 = KR(["D", 4, 1], 2, 1), KR(["E", 6, 1], 1, 1)
+COLUMN, E6 = KR(["D", 4, 1], 2, 1), KR(["E", 6, 1], 3, 1, model="KR")
 IDENTITY = kmn.RogersRamanujanIdentity("D4~", [1, 1, 0, 0, 0])
 BIG = kmn.AffineCharacter("D4~", [1, 1, 0, 0, 0])
 
@@ -86,9 +86,9 @@ BAD_INPUT = [
     ("finite", lambda: PerfectCrystal("D4", 1)),
     ("finite", lambda: PerfectCrystal(["D", 4], 1)),
     ("finite", lambda: PerfectCrystal(CartanType(["D", 4]), 1)),
-    ("exceptional", lambda: PerfectCrystal("E6~", 1)),
-    ("exceptional", lambda: PerfectCrystal("G2~", 1)),
-    ("exceptional", lambda: PerfectCrystal(CartanType(["E", 6, 2]), 1)),
+    ("exceptional", lambda: PerfectCrystal("E6~", 1, r=3)),
+    ("exceptional", lambda: CoordinateCrystal("G2~", 1)),
+    ("exceptional", lambda: PerfectCrystal(CartanType(["E", 6, 2]), 1, r=4)),
     ("relabelled", lambda: PerfectCrystal(CartanType(["C", 2, 1]).relabel({0: 2, 1: 1, 2: 0}), 1)),
     *(
         (r"take A_1\^\(1\)", lambda t=t: PerfectCrystal(t, 1))
@@ -96,13 +96,13 @@ BAD_INPUT = [
     ),
     ("too small", lambda: PerfectCrystal("D2~", 1)),
     (r"affine type is A_2\^\(1\)", lambda: PerfectCrystal("sl3", 1)),
-    ("only the rows", lambda: PerfectCrystal("D4^3", 1, r=2)),
+    ("only for r = 1", lambda: PerfectCrystal("D4^3", 1, r=2)),
     ("from 1 to 3", lambda: PerfectCrystal("A3~", 1, r=4)),
     ("columns must increase", lambda: CoordinateCrystal("A2~", 1, r=2)([0, 1, 1, 0])),
     ("indefinite", lambda: kmn.AffineCharacter(CartanMatrix([[2, -3], [-3, 2]]), [1, 0])),
     ("negative level", lambda: kmn.AffineCharacter("E6~", "-L0")),
-    ("no paths", lambda: kmn.AffineCharacter("G2~", "L0").strings(2, algorithm="paths")),
-    ("no sum side", lambda: kmn.RogersRamanujanIdentity("G2~", "L0").sum_side(5)),
+    ("no paths", lambda: kmn.AffineCharacter("C1~", "L0").strings(2, algorithm="paths")),
+    ("no sum side", lambda: kmn.RogersRamanujanIdentity("C1~", "L0").sum_side(5)),
     ("level 0", lambda: kmn.PathCrystal(La[0].parent().null_root())),
     ("level 0", lambda: kmn.RogersRamanujanIdentity("A1~", [0, 0])),
     ("too small", lambda: PerfectCrystal(["A", 0, 1], 1)),
@@ -146,7 +146,7 @@ BAD_INPUT = [
     ("level 1", lambda: C2.minimal_elements([1, 0, 0])),
     ("samples=.*limit=None", lambda: kmn.cross_check(PerfectCrystal("C2~", 6))),
     ("samples=1000; limit=None is no help", lambda: kmn.cross_check(HUGE)),
-    ("against itself", lambda: kmn.cross_check(KR(["A", 2, 1], 1, 1, model="LSPaths"))),
+    ("no closed form to check", lambda: kmn.cross_check(KR(["A", 2, 1], 1, 1, model="LSPaths"))),
     ("samples must be at least 1", lambda: kmn.cross_check(C2, samples=0)),
     ("positive number of seconds", lambda: kmn.cross_check(C2, limit=-1)),
     ("leave out B2", lambda: kmn.cross_check(C2, C2_ODD, energy=C2.energy)),
@@ -188,7 +188,7 @@ BAD_INPUT = [
     ("memory", lambda: IDENTITY.partitions(10**9)),
     ("memory", lambda: kmn.identities("D4~", 10**6)),
     ("level must be at least 1", lambda: kmn.identities("D4~", 0)),
-    ("exceptional", lambda: kmn.sweep(["E6~"], [1])),
+    ("exceptional", lambda: kmn.sweep(["E6~"], [1], r=3)),
     ("empty", lambda: kmn.sweep(["A1~"], [])),
     ("Executor", lambda: kmn.sweep(["A1~"], [1], executor=2)),
 ]

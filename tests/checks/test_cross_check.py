@@ -136,12 +136,11 @@ def test_sages_tableaux(model):
 
 
 def test_crystals_without_coordinates(monkeypatch):
-    K, K2 = KR(["E", 6, 1], 1, 1), KR(["E", 6, 1], 6, 1)
-    assert cross_check(K).ok and cross_check(K, K2, samples=30).ok
+    K, K2 = (KR(["D", 4, 3], r, 1, model="KR") for r in (2, 1))
     assert cross_check(K, K2, samples=9, oracle="recursion").ok
     monkeypatch.setattr(ByRiggedConfigurations, "r_matrix", lambda way, a, b: [b, a])
-    report = loads(dumps(cross_check(K, K2, samples=30)))
-    assert {m.check for m in report.mismatches} == {"R-matrix"}
+    report = loads(dumps(cross_check(K, K2, samples=30, oracle="recursion")))
+    assert any("R-matrix" in m.check for m in report.mismatches)
     assert report.mismatches[0].b1.parent() is K
 
 

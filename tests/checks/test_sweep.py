@@ -44,17 +44,15 @@ def statuses(reports):
 
 
 def test_failures_lose_no_other_result():
-    reports = sweep([SLOW, "E6~", QUICK, "D30~"], [LEVEL], timeout=3)
+    reports = sweep([SLOW, "C1~", QUICK, "D30~"], [LEVEL], timeout=3)
     assert dict(statuses(reports)) == {
         SLOW: "timeout",
         QUICK: "ok",
-        "E6~": "refused",
+        "C1~": "refused",
         "D_30^(1)": "refused",
     }
     assert (reports.ok, reports.pairs) == (False, 13**2)
-    assert all(
-        word in str(reports) for word in ("time limit", "exceptional", "too large", "1 of 4")
-    )
+    assert all(word in str(reports) for word in ("time limit", "too small", "too large", "1 of 4"))
 
 
 def test_results_come_as_they_finish_and_a_killed_case_is_reported():

@@ -92,18 +92,18 @@ def test_a_false_identity_is_a_failure(run, monkeypatch):
     [
         ("", "required"),
         ("check D4 2", "finite"),
-        ("check E6~ 2", "exceptional"),
+        ("check E6~ 2 --rows 3", "exceptional"),
         ("check D4~ 0", "at least 1"),
         ("check D4~ 1.5", "integer"),
         ("check C2~ 6", "--no-limit"),
-        ("check D4^3 2 --rows 2", "only the rows"),
+        ("check D4^3 2 --rows 2", "only for r = 1"),
         ("sweep --levels 3-2 1", "empty"),
         ("energy A1~ 2 1,1", "two elements"),
         ("energy A1~ 2 1,1 1,0", "sum must be 2"),
-        ("prove E6~", "exceptional"),
+        ("prove E6~ --rows 3", "exceptional"),
         ("prove --rows 2 1", "needs a type"),
         ("prove A2~ --rows 3 1", "from 1 to 2"),
-        ("character G2~ L0 --check", "no paths"),
+        ("character C1~ L0 --check", "no paths"),
         ("character D4~ L0 --depth 1000", "--strings"),
         ("table D4~ 100", "memory"),
         ("character A1~ -1,2", "not dominant"),
@@ -167,8 +167,9 @@ def test_character_builds_no_ring(run, monkeypatch):
 
 def test_reduced_products_and_types_without_a_sum_side(run):
     assert "1 / (t, t^4; t^5)_inf" in run("identities", "A1~", 3, "--reduced")
-    assert "no sum side" in run("identities", "E6~", 1)
-    assert json.loads(run("identities", "G2~", 1, "--format", "json"))["agree"] is None
+    assert "no sum side" in run("identities", "C1~", 1)
+    assert json.loads(run("identities", "C1~", 1, "--format", "json"))["agree"] is None
+    assert json.loads(run("identities", "G2~", 1, "--format", "json"))["agree"] is True
 
 
 def test_the_version_names_the_kernel(monkeypatch):

@@ -35,8 +35,7 @@ def test_every_pair_in_both_orders(ct, first, second):
     K, K2 = (KR(sage_type(ct), *shape) for shape in (first, second))
     for A, B in ((K, K2), (K2, K)):
         R, H = kmn.R_matrix(A, B), kmn.local_energy_function(A, B)
-        way = "rigged" if ct[0] == "E" else "closed form"
-        assert way in str(R) and way in str(H)
+        assert "closed form" in str(R) and "closed form" in str(H)
         sages_r, sages_h = A.R_matrix(B), A.local_energy_function(B)
         for x in R.domain():
             assert H(x) == sages_h(x)

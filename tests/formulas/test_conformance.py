@@ -6,18 +6,28 @@ from random import Random
 import numpy as np
 import pytest
 from sage.all import TestSuite, dumps, latex, loads, set_random_seed
-from support import EVERY, KR, long, lopsided, sage_type, weights_of_level
+from support import EVERY, EXCEPTIONAL, KR, long, lopsided, sage_type, weights_of_level
 
 from sage_kmn import CoordinateCrystal, PerfectCrystal
 from sage_kmn.adapters.cartan import read_type
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.rigged import product_energy
+from sage_kmn.adapters.tableaux import has_default_model
 from sage_kmn.checks.axioms import recursion_faults
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.listing import Listing
 from sage_kmn.formulas.registry import REGISTRY, has_closed_form, kr_crystal
 
-TYPES = [*EVERY, ("A", 3, 1), ("A", 4, 1), ("C", 3, 1), ("D", 5, 1), ("D", 4, 2), "A6^2*"]
+TYPES = [
+    *EVERY,
+    ("A", 3, 1),
+    ("A", 4, 1),
+    ("C", 3, 1),
+    ("D", 5, 1),
+    ("D", 4, 2),
+    "A6^2*",
+    *EXCEPTIONAL,
+]
 NODES = [
     (ct, r) for ct in TYPES for r in range(1, 9) if has_closed_form(read_type(sage_type(ct)), r)
 ]
@@ -27,9 +37,10 @@ HIGH += [(ct, 1) for ct in ("A12~", "A18^2", "D12^2", "C9~", "A15^2", "D11~", "B
 HIGH += [("A8~", 3), ("A8~", 5)]
 
 
-def _small():
+def _small(condition=bool):
     for (ct, r), s in product(NODES, (1, 2, 3)):
-        if (size := CoordinateCrystal(ct, s, r=r).cardinality()) <= 400:
+        B = CoordinateCrystal(ct, s, r=r)
+        if (size := B.cardinality()) <= 400 and condition(B._adapter):
             yield (ct, r, s) if size <= 100 else long(ct, r, s)
 
 
@@ -42,7 +53,7 @@ def test_the_cases_reach_every_line_of_the_registry():
     assert met == {(kind, family) for kind, families, _ in REGISTRY for family in families}
 
 
-@for_small
+@pytest.mark.parametrize(("ct", "r", "s"), list(_small(has_default_model)), ids=str)
 def test_the_whole_graph_is_sages(ct, r, s):
     B = CoordinateCrystal(K := KR(sage_type(ct), r, s))
     image = {B.maximal_vector(): K.maximal_vector()}
@@ -117,9 +128,16 @@ def test_what_defines_the_maps(ct, r):
 def test_a_huge_crystal(ct, r):
     set_random_seed(r)
     B = PerfectCrystal(ct, 10**20 + 1, r=r)
-    b = B.random_element()
-    assert B[B.rank(b)] == b == loads(dumps(b)) == B(b.coordinates()) and B[-1] > b > B[0]
-    assert B.rank(B[-1]) == B.cardinality() - 1 and B.next(B[-1]) is None
+    if isinstance(B._crystal.elements, Listing):
+        b = lopsided(B, Random(r))
+        for call in (B.random_element, lambda: B.rank(b)):
+            with pytest.raises(ValueError, match="which ranks and samples need"):
+                call()
+    else:
+        b = B.random_element()
+        assert B[B.rank(b)] == b and B[-1] > b
+        assert B.rank(B[-1]) == B.cardinality() - 1 and B.next(B[-1]) is None
+    assert b == loads(dumps(b)) == B(b.coordinates()) and b > B[0]
     assert b.lusztig_involution().lusztig_involution() == b == b.s(0).s(0)
     weight = [Random(i).randrange(10**18) for i in B.index_set()]
     comarks = B.cartan_type().dual().a()

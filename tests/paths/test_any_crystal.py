@@ -41,6 +41,10 @@ PERFECT = [
     (("D", 3, 2), 2, 2),
     (("D", 4, 2), 2, 1),
     (("D", 4, 3), 1, 2),
+    (("G", 2, 1), 2, 2),
+    (("F", 4, 1), 1, 1),
+    (("E", 6, 2), 1, 1),
+    (("E", 6, 1), 6, 1),
     *((ct, 1, 2) for ct in SMALL),
 ]
 for_perfect = pytest.mark.parametrize(("ct", "r", "level"), PERFECT, ids=str)

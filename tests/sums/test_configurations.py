@@ -41,15 +41,16 @@ def test_a_module_without_tableaux():
     X = kmn.one_dimensional_configuration_sum(RC)
     assert RC.fermionic_formula() == X and sum(c(1) for c in X.coefficients()) == 92
     assert {kmn.energy_function(rc) for rc in RC} == {0, 1, 2}
+    assert kmn.one_dimensional_sums(RC, "transfer") == kmn.one_dimensional_sums(RC, "fermionic")
     with pytest.raises(NotImplementedError, match="default algorithm"):
-        kmn.one_dimensional_sums(RC, "transfer")
+        kmn.one_dimensional_sums(RiggedConfigurations(["G", 2, 1], [[1, 2]]), "transfer")
 
 
 def test_tableaux_that_sage_cannot_fill():
     K = KR(["E", 8, 1], 8, 1, model="KR")
     assert list(kmn.one_dimensional_sums([K]).values()) == [1, q]
     with pytest.raises(NotImplementedError, match="no tableaux"):
-        kmn.cross_check(K)
+        kmn.cross_check(KR(["E", 8, 1], 1, 1, model="KR"))
     with pytest.raises(NotImplementedError, match="0-arrows"):
         kmn.cross_check(KR(["E", 6, 1], 3, 1, model="KR"), samples=2)
 

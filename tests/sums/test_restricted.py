@@ -219,7 +219,7 @@ def test_keys_however_they_are_spelt():
 
 
 def test_refusals():
-    B, rigged = CoordinateCrystal("A1~", 2), RiggedConfigurations(["G", 2, 1], [[2, 2]])
+    B, rigged = CoordinateCrystal("A1~", 2), RiggedConfigurations(["G", 2, 1], [[1, 6]])
     for arguments, cause in [
         (([B], [2, 0], B[0], "alternating"), "no boundary"),
         (([B], [0, 2], None, "alternating"), "at least 1"),

@@ -21,7 +21,14 @@ from sage_kmn._support.typeset import latex_table, latex_text
 from sage_kmn.adapters.adapter import Adapter
 from sage_kmn.adapters.cartan import read_type
 from sage_kmn.cartan.numbers import integer, level_ranges, seconds
-from sage_kmn.checks.budget import NO_LIMIT_IS_NO_HELP, extent_of, fits_in_sage, too_large_for_sage
+from sage_kmn.checks.budget import (
+    NO_LIMIT_IS_NO_HELP,
+    extent_of,
+    fits_in_sage,
+    suits_sage,
+    too_large_for_sage,
+    too_large_for_the_recursion,
+)
 from sage_kmn.checks.report import Report, latex_line, record_of, report_line
 from sage_kmn.checks.sweeps.supervisor import Record, failure, run_case
 from sage_kmn.formulas.registry import perfect_crystal
@@ -186,13 +193,16 @@ def _listed(values: Any, name: str) -> list[Any]:
     return listed
 
 
-def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record], list[Record]]:
+def _rows(r: int | None) -> Record:
+    return {"rows": [r]} if r and r > 1 else {}
+
+
+def plan(types: Any, levels: Any, limit: Any, r: Any = None) -> tuple[list[Record], list[Record]]:
     """Return the records of the cases that are refused, and the cases to run."""
     if isinstance(levels, str):
         levels = (level for span in level_ranges(levels) for level in span)
     types, levels = _listed(types, "types"), _listed(levels, "levels")
-    limit, r = seconds(limit, "limit"), integer(r, "the node r", least=1)
-    rows = {"rows": [r]} if r > 1 else {}
+    limit, r = seconds(limit, "limit"), None if r is None else integer(r, "the node r", least=1)
     if len(types) > 1 and isinstance(types[0], str) and hasattr(types[1], "__index__"):
         types = [types]  # one type, such as ['D', 4, 1]
     if len(types) * len(levels) > _MAX_CASES:
@@ -206,12 +216,14 @@ def plan(types: Any, levels: Any, limit: Any, r: Any = 1) -> tuple[list[Record],
                 crystal = perfect_crystal(affine_type, level, r)
             except (TypeError, ValueError, NotImplementedError) as error:
                 errors.append(error)
-                case: Record = {"type": str(given_type), "level": str(given_level), **rows}
+                case: Record = {"type": str(given_type), "level": str(given_level), **_rows(r)}
                 refused[case["type"], case["level"]] = failure(case, "refused", str(error))
                 continue
-            case = {"type": str(affine_type), "level": level, "widths": [crystal.width], **rows}
-            extents = [extent_of(Adapter(affine_type, r, crystal.width))]
-            if reason := too_large_for_sage(extents, limit):
+            case = {"type": str(affine_type), "level": level, "widths": [crystal.width]}
+            case.update(_rows(crystal.r))
+            extents = [extent_of(Adapter(affine_type, crystal.r, crystal.width))]
+            too_large = too_large_for_sage if suits_sage(extents) else too_large_for_the_recursion
+            if reason := too_large(extents, limit):
                 advice = "lift the limit with limit=None" if fits_in_sage(extents) else _ONE_SAMPLE
                 refused[case["type"], level] = failure(case, "refused", f"{reason}; {advice}")
             else:
@@ -229,7 +241,7 @@ def sweep(
     *,
     timeout: float | None = None,
     limit: float | None = DEFAULT_LIMIT,
-    r: int = 1,
+    r: int | None = None,
 ) -> Sweep:
     r"""
     Run :func:`cross_check` on the perfect crystal of each type at each level.
@@ -249,7 +261,7 @@ def sweep(
 
     - ``limit`` -- as for :func:`cross_check`
 
-    - ``r`` -- (default: 1) the node, as for :func:`PerfectCrystal`
+    - ``r`` -- (optional) the node, as for :func:`PerfectCrystal`
 
     OUTPUT: a :class:`~sage_kmn.checks.sweeps.sweep.Sweep`
 

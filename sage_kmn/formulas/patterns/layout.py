@@ -6,17 +6,16 @@ The root (a, -j) is e_a - e_j, (a, j) is e_a + e_j, and (a, 0) is e_a in type B 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from enum import Enum, auto
 from functools import cache
 
 from sage_kmn._support.caches import cached
 from sage_kmn.formulas.crystal import Element
+from sage_kmn.formulas.strings import String
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 
 Root = tuple[int, int]
-#: An epsilon_i, and the function that takes k to f_i^k; a negative k stands for e_i.
-Opened = tuple[Term, Callable[[Term], Element]]
 
 
 class Kind(Enum):
@@ -65,7 +64,7 @@ class Moves:
                 for i, value in zip(move, (p + q + u - g, g + g - h, h - g, q + u + second - h)):
                     data[i] = within(value, times)
 
-    def opened(self, ar: Arithmetic, x: Terms, times: int = 1) -> Opened:
+    def string(self, ar: Arithmetic, x: Terms, times: int = 1) -> String:
         """No datum may exceed so many ``times`` the bound of the inputs."""
         front = [0 if place is None else x[place] for place in self._places]
         self._run(ar, self._moves, front, times)

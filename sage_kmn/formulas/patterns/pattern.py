@@ -13,8 +13,9 @@ from functools import cached_property, partial
 from itertools import accumulate
 
 from sage_kmn.formulas.crystal import Condition, Element, KRCrystal
-from sage_kmn.formulas.patterns.layout import Kind, Opened, layout_of
+from sage_kmn.formulas.patterns.layout import Kind, layout_of
 from sage_kmn.formulas.patterns.pattern_set import PatternSet
+from sage_kmn.formulas.strings import ByStrings, String
 from sage_kmn.kernels.arithmetic import Term, Terms
 from sage_kmn.kernels.integers import Vector
 
@@ -37,14 +38,12 @@ def _filled(r: int, rims: Terms, middles: Terms) -> tuple[list[Term], list[Term]
     return shape[:-1], minus, [m - rim for m, rim in zip(middles[1:], rims)]
 
 
-class Pattern(KRCrystal):
+class Pattern(ByStrings):
     entry_bound = 2
 
     def _set_up(self, r: int, width: Term) -> None:
         self.layout = layout = layout_of(*KINDS[self.affine_type.family], r, self.n)
         self.kind, self.subscripts, self.bars = layout.kind, layout.names, layout.bars
-        #: For each node, the last element and its string. A length and a power then share the work.
-        self._last: dict[int, tuple[Terms, Opened]] = {}
         #: The greatest length of a row of the shape, and whether a spin column stands before it.
         self.side, self.odd = width, 0
         if self._has_spin_columns():
@@ -121,7 +120,7 @@ class Pattern(KRCrystal):
 
     # The operators
 
-    def _pairing(self, i: int, x: Terms) -> Term:
+    def pairing(self, x: Terms, i: int) -> Term:
         coroot, taken = self.layout.coroot(i)
         if shape := x[: self.layout.shape_length]:
             highest = sum(h * shape[a - 1] for a, h in coroot.items() if a <= self.r)
@@ -132,38 +131,21 @@ class Pattern(KRCrystal):
             highest = highest - x[place] * value if value > 0 else highest + x[place] * -value
         return highest
 
-    def weight(self, x: Terms) -> Element:
-        return tuple(self._pairing(i, x) for i in range(self.n + 1))
-
-    def _string(self, x: Terms, i: int) -> Opened:
-        if (last := self._last.get(i)) is None or last[0] is not x:
-            last = self._last[i] = x, self._opened(i, x)
-        return last[1]
-
-    def epsilon(self, x: Terms, i: int) -> Term:
-        return self._string(x, i)[0]
-
-    def phi(self, x: Terms, i: int) -> Term:
-        return self._string(x, i)[0] + self._pairing(i, x)
-
-    def f(self, x: Terms, i: int, k: Term = 1) -> Element:
-        return tuple(x) if type(k) is int and not k else self._string(x, i)[1](k)
-
-    def _opened(self, i: int, x: Terms) -> Opened:
+    def string(self, x: Terms, i: int) -> String:
         ar, kind = self.arithmetic, self.kind
         if i:
-            return self.layout.moves(i).opened(ar, x)
+            return self.layout.moves(i).string(ar, x)
         if kind is Kind.SINGLE:
             place = self.layout.positions[1, 0]
-            epsilon = ar.within(x[place] - self._pairing(0, x), 1)
+            epsilon = ar.within(x[place] - self.pairing(x, 0), 1)
             return epsilon, lambda k: (*x[:place], ar.within(x[place] - k, 1), *x[place + 1 :])
         if kind is Kind.LONG:
-            return self._opened_long(x, self.width, 1)
+            return self._long_string(x, self.width, 1)
         if kind is Kind.SHORT:
-            epsilon, doubled = self._opened_long([a + a for a in x], 2 * self.width, 2)
+            epsilon, doubled = self._long_string([a + a for a in x], 2 * self.width, 2)
             return epsilon, lambda k: tuple(map(ar.half, doubled(k)))
         there, home = (self._sigma,) * 2 if kind is Kind.FORK else self._to_other_spin()
-        epsilon, moved = self.layout.moves(1).opened(ar, there(x))
+        epsilon, moved = self.layout.moves(1).string(ar, there(x))
         return epsilon, lambda k: home(moved(k))
 
     def _spin_roots(self) -> Sequence[tuple[int, int]]:
@@ -208,14 +190,14 @@ class Pattern(KRCrystal):
             y[place] = self.arithmetic.within(room - x[place], 1)
         return self._with_first_block(y, rims, middles)
 
-    def _opened_long(self, x: Terms, width: Term, times: int) -> Opened:
+    def _long_string(self, x: Terms, width: Term, times: int) -> String:
         """The crystal lies in a fork of rank n + 1, as the elements that sigma fixes."""
         ar, r, size, moves = self.arithmetic, self.r, len(x), self.layout.moves(0)
 
-        def lifted(y: Terms, rims: Terms, middles: Terms) -> tuple[list[Term], Opened]:
+        def lifted(y: Terms, rims: Terms, middles: Terms) -> tuple[list[Term], String]:
             upper, minus, plus = _filled(r, rims, middles)
             block = (ar.within(value, times) for value in minus + plus)
-            return upper, moves.opened(ar, (*y[:size], *block), times)
+            return upper, moves.string(ar, (*y[:size], *block), times)
 
         def read(upper: Terms, y: Terms) -> tuple[list[Term], list[Term]]:
             return self._reflected(width, upper, y[size : size + r], y[size + r :], times)
