@@ -13,10 +13,11 @@ from sage.version import version
 import sage_kmn as kmn
 from benchmarks.characters import characters, grid, growth, identities
 from benchmarks.dropins import never_slower
+from benchmarks.exceptional import exceptional
 from benchmarks.measure import show
 from benchmarks.pairs import calls, energy, patterns
 from benchmarks.paths import paths
-from benchmarks.products import automata, sums
+from benchmarks.products import automata, solitons, sums
 from benchmarks.proofs import proofs, r_proofs
 from benchmarks.scripts import scripts
 from benchmarks.series import series
@@ -40,11 +41,13 @@ SECTIONS = {
         energy,
         calls,
         patterns,
+        exceptional,
         never_slower,
         scripts,
         sums,
         series,
         automata,
+        solitons,
         characters,
         grid,
         identities,

@@ -10,7 +10,7 @@ from sage.all import Integer, RiggedConfigurations, SolitonCellularAutomata, cry
 from sage.libs.symmetrica.all import hall_littlewood
 
 import sage_kmn as kmn
-from benchmarks.measure import at_scale, show
+from benchmarks.measure import at_scale, cold, in_fresh_process, peak_megabytes, show
 from sage_kmn import dropins
 
 D4, A3, TINY = ["D", 4, 1], ["A", 3, 1], ["B", 3, 1]
@@ -107,3 +107,41 @@ def automata() -> None:
         )
     times = (seconds(ours, D4, 10**4, capacity, 20, runs=3) for capacity in (10**20, 3))
     show("20 steps of 10^4 sites, capacity 10^20", *times, "ours at capacity 3")
+
+
+def solitons() -> None:
+    def made(sites: int) -> Any:
+        return dropins.SolitonCellularAutomata(_state(A3, sites), A3)
+
+    def steps(name: str, sites: int, number: int) -> None:
+        getattr(made(sites), name)(number=number)
+
+    def ring_steps(name: str, sites: int) -> None:
+        getattr(dropins.PeriodicSolitonCellularAutomata(_state(A3, sites), A3), name)(3, number=20)
+
+    names = "evolve_back", "evolve"
+    times = (at_scale(partial(steps, name), (10**5, 50), (9, 1), 5) for name in names)
+    show("50 steps back, 10^5 sites, A_3^(1)", *times, "ours forward", "0.67")
+    times = (at_scale(partial(ring_steps, name), [10**4], [9], 5) for name in names)
+    show("20 steps back on a ring of 10^4", *times, "ours forward", "0.67")
+
+    def needed_steps(sites: int) -> None:
+        S = made(sites)
+        for _ in range(0, time, 100):
+            S.evolve(number=100)
+            S._states.entries[:-1] = []  # keep the memory down
+            S._evolutions, S._initial_carrier.entries = [], []
+
+    found = in_fresh_process(lambda: [(s.length, s.phase) for s in made(10**4).solitons()])
+    # By then the foremost soliton of each length is behind the hindmost of the next.
+    time = max((a + j - b) // (k - j) for (j, a), (k, b) in zip(found, found[1:]) if k > j)
+    ours = at_scale(lambda sites: made(sites).solitons(), [10**4], [9])
+    show(
+        "solitons() of 10^4 sites",
+        ours,
+        cold(partial(needed_steps, 10**4)),
+        f"its {time:,} steps",
+        "1",
+    )
+    megabytes = peak_megabytes(lambda: made(10**4).solitons(), lambda: made(9).solitons())
+    print(f"  its memory: {megabytes:.1f} MB")

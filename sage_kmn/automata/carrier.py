@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sage_kmn._support.limits import require_memory
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.pairs import Pair
 from sage_kmn.kernels.arithmetic import INTEGERS, Terms
@@ -26,7 +27,7 @@ _PIECE_SITES = 1 << 14
 
 
 class State(NamedTuple):
-    """The ``cells``, with so many vacua to their right and to their left."""
+    """The ``cells``, from the site number ``right`` on, and so many vacua to their left."""
 
     right: int
     cells: Array
@@ -57,10 +58,11 @@ def lacks_empty_cells(cells: Array, cell: KRCrystal) -> bool:
     return bool((cells[:, -1] == width).all() and used[::-1].argmax() < used.sum())
 
 
-def padded(state: State, vacuum: Vector) -> Array:
-    cells = np.empty((state.sites, len(vacuum)), state.cells.dtype)
+def padded(state: State, vacuum: Vector, margin: int = 0) -> Array:
+    """Return all the cells, from the site number -``margin`` on."""
+    cells = np.empty((margin + state.sites, len(vacuum)), state.cells.dtype)
     cells[:] = vacuum
-    cells[state.right : state.right + len(state.cells)] = state.cells
+    cells[margin + state.right :][: len(state.cells)] = state.cells
     return cells
 
 
@@ -76,6 +78,11 @@ def _exchange(carrier: KRCrystal, cell: KRCrystal, x: Terms, y: Terms) -> Sequen
     return new_carrier, (*new_cell, y[-1])
 
 
+def _exchange_back(carrier: KRCrystal, cell: KRCrystal, x: Terms, y: Terms) -> Sequence[Terms]:
+    new_carrier, new_cell = cell.over(cell.arithmetic, y[-1]).r_matrix(y[:-1], carrier, x)
+    return new_carrier, (*new_cell, y[-1])
+
+
 def _exchange_with_energy(
     carrier: KRCrystal, cell: KRCrystal, x: Terms, y: Terms
 ) -> Sequence[Terms]:
@@ -88,11 +95,12 @@ class Carrier:
     The carriers in ``full`` for the lattice ``state``, whose cells have the shape of ``cell``.
 
     Its states lie in ``crystal``. That is ``full``, or a narrower one if the capacity is so large
-    that this lattice cannot tell the difference.
+    that this lattice cannot tell the difference. A carrier that goes ``back`` takes the inverse of
+    R, and its cells are given from left to right.
     """
 
-    def __init__(self, full: KRCrystal, cell: KRCrystal, state: State) -> None:
-        self.crystal, self._capacity, self._vacuum = full, full.width, vacuum_of(cell)
+    def __init__(self, full: KRCrystal, cell: KRCrystal, state: State, back: bool = False) -> None:
+        self.crystal, self.capacity, self._vacuum = full, full.width, vacuum_of(cell)
         widest = int(state.cells[:, -1].max(initial=1))
         if full.width > _LARGE_CAPACITY and len(state.cells) * cell.r * widest < _MAX_BOXES_FOR_IT:
             self.crystal = full.over(INTEGERS, _LARGE_CAPACITY + full.width % 4)
@@ -100,12 +108,12 @@ class Carrier:
         self._sizes = full.length, len(self._vacuum)
         self._bound = max(self.crystal.width, widest) * max(full.entry_bound, cell.entry_bound)
         self._most_energy = cell.over(INTEGERS, 2 * widest).greatest_energy(2)
-        self._program = self._pair.program(_exchange, self._sizes)
+        self._program = self._pair.program(_exchange_back if back else _exchange, self._sizes)
         self.empty: Vector = self.crystal.maximal
 
     def in_full(self, carrier_state: Vector) -> Vector:
         """Return a carrier's state at its true capacity, with more of its commonest column."""
-        spare, width = self._capacity - self.crystal.width, self.crystal.width
+        spare, width = self.capacity - self.crystal.width, self.crystal.width
         # Each coordinate is near a whole number of half widths.
         return tuple(
             count + spare * ((4 * count + width) // (2 * width)) // 2 for count in carrier_state
@@ -137,6 +145,7 @@ class Carrier:
         size = 32
         while count and carrier_state != self.empty:
             before, size = carrier_state, min(2 * size, count)
+            require_memory(8 * size * len(self._vacuum), "the next state", "take narrower cells")
             carrier_state, cells = self.through(carrier_state, self._vacua(size, pieces[0].dtype))
             pieces.append(cells)
             count -= size
@@ -147,7 +156,7 @@ class Carrier:
     def evolved(self, state: State) -> tuple[State, Vector]:
         """Return the next state of an open lattice, grown as in Sage, and the carrier's last."""
         growth = (
-            self._capacity if self._capacity <= max(MAX_SAGE_GROWTH, state.sites) else state.sites
+            self.capacity if self.capacity <= max(MAX_SAGE_GROWTH, state.sites) else state.sites
         )
         carrier_state, cells = self.through(self.empty, state.cells)
         pieces, before = [cells], self.empty
@@ -156,6 +165,15 @@ class Carrier:
             before = carrier_state
             carrier_state, left = self._through_vacua(carrier_state, left + growth, pieces)
         return trimmed(np.concatenate(pieces), self._vacuum, state.right, left), carrier_state
+
+    def undone(self, state: State) -> tuple[State, Vector]:
+        """Return the state before, on a lattice that has no end on the right, and the carrier."""
+        carrier_state, cells = self.through(self.empty, state.cells[::-1])
+        pieces = [cells]
+        carrier_state, _ = self._through_vacua(carrier_state, 1 << 62, pieces)
+        cells = np.concatenate(pieces)[::-1]
+        right = state.right + len(state.cells) - len(cells)
+        return trimmed(cells, self._vacuum, right, state.left), carrier_state
 
     def energy(self, carrier_state: Vector, cells: Array, is_open: bool) -> int:
         """Return the sum of the local energies; on an open lattice, until the carrier is empty."""

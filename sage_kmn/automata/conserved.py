@@ -12,17 +12,27 @@ from sage_kmn._support.limits import require_memory
 from sage_kmn.adapters.algorithms import algorithm_for
 from sage_kmn.adapters.cartan import read_type
 from sage_kmn.adapters.tableaux import filled_adapter
-from sage_kmn.automata.carrier import Carrier, padded
+from sage_kmn.automata.carrier import Carrier, State, padded
 from sage_kmn.automata.history import History
 from sage_kmn.automata.periodic import returning_state
+from sage_kmn.automata.reading import is_in_coordinates
 from sage_kmn.cartan.diagrams import Diagram
-from sage_kmn.formulas.registry import kr_crystal
+from sage_kmn.formulas.registry import has_closed_form, kr_crystal
 from sage_kmn.sums.fermionic import energy_units
 
 
-def on_arrays(history: History, is_open: bool, capacity: int) -> int:
-    affine_type, state = history.affine_type, history.entries[0]
-    carrier = Carrier(kr_crystal(affine_type, history.cell.r, capacity), history.cell, state)
+def energy(states: Any, time: int, is_open: bool, r: int, capacity: int) -> int:
+    """Return the sum of the local energies that a carrier in B^{r,capacity} meets at some time."""
+    if isinstance(states, History) and has_closed_form(states.affine_type, r):
+        return _on_arrays(states, states.entries[time], is_open, r, capacity)
+    if isinstance(states, History) and is_in_coordinates(states.tableau(states.vacuum)):
+        kr_crystal(states.affine_type, r, capacity)  # says which nodes there are
+    return _on_tableaux(states[time], is_open, r, capacity)
+
+
+def _on_arrays(history: History, state: State, is_open: bool, r: int, capacity: int) -> int:
+    affine_type = history.affine_type
+    carrier = Carrier(kr_crystal(affine_type, r, capacity), history.cell, state)
     if is_open:
         return carrier.energy(carrier.empty, state.cells, is_open)
     cells = padded(state, history.vacuum)
@@ -31,12 +41,10 @@ def on_arrays(history: History, is_open: bool, capacity: int) -> int:
     )
 
 
-def on_tableaux(state: Any, is_open: bool, capacity: int) -> int:
-    affine_type, r = read_type(parent(state).cartan_type()), int(parent(state[0]).r())
-    carriers, vacuum = (
-        filled_adapter(affine_type, r, capacity),
-        filled_adapter(affine_type, r, 1).maximal,
-    )
+def _on_tableaux(state: Any, is_open: bool, r: int, capacity: int) -> int:
+    affine_type = read_type(parent(state).cartan_type())
+    carriers = filled_adapter(affine_type, r, capacity)
+    vacuum = filled_adapter(affine_type, int(parent(state[0]).r()), 1).maximal
     K = carriers.parent
 
     def passed(carrier_state: Any, cells: Any) -> tuple[Any, int]:

@@ -100,8 +100,14 @@ class History(_Lazy):
 
     def append(self, entry: Any) -> None:
         if not isinstance(entry, State):
-            entry = trimmed(cells_of(entry, self.affine_type, self.cell.r), self.vacuum)
+            cells = cells_of(entry, self.affine_type, self.cell.r)
+            entry = trimmed(cells, self.vacuum, -self.margin)
         self.entries.append(entry)
+
+    @property
+    def margin(self) -> int:
+        """The number of sites that steps back have added on the right; their numbers are < 0."""
+        return max([0, *(-state.right for state in self.entries)])
 
     def tableau(self, cell: Vector) -> Any:
         return cell_adapter(self.affine_type, self.cell.r, cell[-1]).element(cell[:-1])
@@ -109,6 +115,6 @@ class History(_Lazy):
     def _built(self, entry: State) -> Any:
         require_memory(2000 * entry.sites, "this state in tableaux", "take states_array()")
         with Progress("Sage's tableaux"):
-            cells = map(tuple, padded(entry, self.vacuum)[::-1].tolist())
+            cells = map(tuple, padded(entry, self.vacuum, self.margin)[::-1].tolist())
             elements = list(map(cache(self.tableau), cells))
             return tuple(elements) if is_in_coordinates(elements[0]) else filled_product(elements)

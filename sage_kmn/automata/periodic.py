@@ -16,6 +16,7 @@ from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 # Numbers of R-matrices. Below the first, trying every state of the carrier costs milliseconds.
 _CHEAP_SEARCH = 2 * 10**6
 _MAX_SEARCH = 10**9
+_STEPS_OF_A_CHEAP_R = 4000
 _MAX_LISTED_STATES = 2 * 10**6
 _FEW_STATES = 16
 _ROUNDS = 200
@@ -77,7 +78,7 @@ def returning_state(
     """Return a state in which the carrier comes round; among several, ``choose`` picks one."""
     crystal, size = carrier.crystal, carrier.crystal.elements.size
     cost = size * min(len(cells), 4 * crystal.width + 64)
-    if cost > _CHEAP_SEARCH:
+    if cost * max(1, crystal.cost(cell) // _STEPS_OF_A_CHEAP_R) > _CHEAP_SEARCH:
         # A large carrier fills up with the column that lies in the direction of the ring's weight.
         sums = cells.sum(axis=0, dtype=object).tolist()
         weight = cell.over(cell.arithmetic, sums[-1]).weight(sums[:-1])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,15 @@ from sage_kmn.crystals.pictures import framed, framing
 from sage_kmn.kernels.integers import Array
 
 _MAX_LETTERED, _MAX_COLOURED = 60, 300
+_MAX_KEYS = 60
 _PIXELS = 700, 400
+
+
+class Track(NamedTuple):
+    """The middle of a soliton that runs freely, at each time."""
+
+    sites: Array
+    is_incoming: bool
 
 
 def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float) -> Any:
@@ -26,14 +34,21 @@ def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float)
     top = max(len(names), palette.N if palette.N < 30 else 0) - 1 or 1
     shown = np.where(codes < 0, np.nan, codes)
     picture = Graphics() + matrix_plot(shown, **{"vmin": 0, "vmax": top, **style})
-    if not is_lettered:
-        for code, name in enumerate(names[:20]):
-            key = {"color": palette(code / top)[:3], "legend_label": name.replace("\n", ",")}
+    is_numbered = is_lettered and any("(" in name for name in names)
+    if is_numbered or not is_lettered:
+        for code, name in enumerate(names[:_MAX_KEYS]):
+            label = f"{code + 1}: " * is_numbered + name.replace("\n", ",")
+            key = {"color": palette(code / top)[:3], "legend_label": label}
             # Only for the legend: it lies outside the frame.
             picture += point2d([(left - breadth, 0)], marker="s", size=40, **key)
-        picture.set_legend_options(loc=(1.02, 0), shadow=False)
+        picture.set_legend_options(
+            loc=(1.02, 0), shadow=False, ncol=1 + min(len(names), _MAX_KEYS) // 16
+        )
+    if not is_lettered:
         return picture
-    rows = max((name.count("\n") + 1 for name in names), default=1)
+    names = [str(code + 1) for code in range(len(names))] if is_numbered else names
+    lines = [name.split("\n") for name in names]
+    rows = max([1, *map(len, lines), *(len(line) / 2.5 for name in lines for line in name)])
     for (t, j), code in np.ndenumerate(codes):
         name, is_dark = (
             ("·", False) if code < 0 else (names[code], sum(palette(code / top)[:3]) < 1.3)
@@ -49,6 +64,7 @@ def space_time(
     places: Sequence[Array],
     labels: Callable[[int], list[str]],
     sites: int,
+    tracks: Sequence[Track],
     **options: Any,
 ) -> Any:
     """
@@ -58,10 +74,11 @@ def space_time(
     first state has the sites from 0 to ``sites`` - 1.
     """
     from matplotlib.ticker import MaxNLocator
-    from sage.all import matrix_plot
+    from sage.all import line2d, matrix_plot
 
     first = min([0, *(int(row.min()) - 1 for row in places if len(row))])
     first = 0 if first == -1 else first
+    sites = max([sites, *(int(row.max()) + 1 for row in places if len(row))])
     height, breadth = len(places), sites - first
     side = min(0.35, 11 / breadth, 8 / height)
     is_fine = max(height, breadth) <= _MAX_COLOURED
@@ -93,4 +110,7 @@ def space_time(
             counts[t // down] += np.bincount((held - first) // across, minlength=counts.shape[1])
         shade = np.where(counts, 0.3 + 0.7 * counts / max(1, counts.max()), 0)
         picture = matrix_plot(shade, **{"cmap": "Blues", "vmin": 0, "vmax": 1, **style})
+    for track in tracks:
+        line = {"linestyle": "--" if track.is_incoming else "-", "color": "red", "alpha": 0.6}
+        picture += line2d(list(zip(track.sites.tolist(), range(height))), zorder=2, **line)
     return framed(picture, shown)

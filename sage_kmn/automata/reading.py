@@ -38,6 +38,14 @@ def is_in_coordinates(cell: Any) -> bool:
     return isinstance(parent(cell), CoordinateCrystal)
 
 
+def read_node(affine_type: AffineType, r: Any, name: str) -> int:
+    if (r := integer(r, name, least=1)) > affine_type.n:
+        raise ValueError(
+            f"{name} must be a node from 1 to {affine_type.n} of {affine_type}, not {r}"
+        )
+    return int(r)
+
+
 def _listed(state: Any) -> list[Any]:
     if isinstance(state, str):  # as in Sage, a digit or a dot for each cell
         return [1 if sign == "." else sign for sign in state]
@@ -72,7 +80,8 @@ def _with_adapter(cell: Any, affine_type: AffineType, r: int) -> tuple[Adapter, 
             raise ValueError(f"it is an element of {adapter.name}{advice}")
         return adapter, cell
     if is_in_coordinates(vacuum := cell_adapter(affine_type, r, 1).maximal):
-        return cell_adapter(affine_type, r, 1), vacuum if cell in (1, [1]) else parent(vacuum)(cell)
+        (cell,) = cell if isinstance(cell, list) and len(cell) == 1 else [cell]
+        return cell_adapter(affine_type, r, 1), vacuum if cell == 1 else parent(vacuum)(cell)
     word = _word(cell)
     adapter = filled_adapter(affine_type, r, max(1, len(word) // len(vacuum)))
     if affine_type.letter == "E" and not all(isinstance(letter, tuple) for letter in word):

@@ -3,49 +3,46 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cache, partial, wraps
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache, wraps
 from typing import Any
 
 import numpy as np
-from sage.all import ZZ, Integer, SageObject, ascii_art, lazy_attribute
+from sage.all import ZZ, Integer, ascii_art, lazy_attribute
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.dynamics.cellular_automata import solitons
+from sage.misc.latex import LatexExpr, latex
 from sage.structure.element import parent
 from sage.typeset.ascii_art import AsciiArt
 
 from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
-from sage_kmn._support.progress import Progress, announced, tracked
+from sage_kmn._support.progress import tracked
 from sage_kmn._support.signatures import constructed_like, shown_like
 from sage_kmn.adapters.algorithms import algorithm_for
 from sage_kmn.adapters.cartan import read_type, sage_type
 from sage_kmn.adapters.sage_methods import default_tensor_order
 from sage_kmn.adapters.tableaux import filled_adapter, filled_product
-from sage_kmn.automata import conserved
-from sage_kmn.automata.carrier import Carrier, State, lacks_empty_cells, occupied, padded, trimmed
+from sage_kmn.automata.carrier import Carrier, State, lacks_empty_cells, trimmed
 from sage_kmn.automata.history import Carriers, History
-from sage_kmn.automata.periodic import returning_state
-from sage_kmn.automata.picture import space_time
-from sage_kmn.automata.reading import cell_adapter, cells_of, tableaux_of
+from sage_kmn.automata.measurements import Measurements
+from sage_kmn.automata.reading import (
+    cell_adapter,
+    cells_of,
+    is_in_coordinates,
+    read_node,
+    tableaux_of,
+)
 from sage_kmn.cartan.affine_type import AffineType
-from sage_kmn.cartan.numbers import integer, integer_dtype
+from sage_kmn.cartan.numbers import integer
 from sage_kmn.formulas.registry import has_closed_form, kr_crystal
-from sage_kmn.kernels.integers import Array, Vector, entry_bytes
+from sage_kmn.kernels.integers import Vector, entry_bytes
 
 _STEP_BYTES, _TABLEAU_BYTES = 600, 500
 
 
-def _height(affine_type: AffineType, r: Any, name: str) -> int:
-    if (r := integer(r, name, least=1)) > affine_type.n:
-        raise ValueError(
-            f"{name} must be a node from 1 to {affine_type.n} of {affine_type}, not {r}"
-        )
-    return int(r)
-
-
-def _arguments(initial_state, cartan_type=2, vacuum=1):  # type: ignore[no-untyped-def]
+def arguments(initial_state, cartan_type=2, vacuum=1):  # type: ignore[no-untyped-def]
     """Those of both automata."""
 
 
@@ -66,17 +63,34 @@ def _reaching(name: str) -> Any:
     original = getattr(solitons.SolitonCellularAutomata, name)
 
     @wraps(original)
-    def method(self: Any, num: Any = None, *arguments: Any, **options: Any) -> Any:
+    def method(self: Any, num: Any = None, *given: Any, **options: Any) -> Any:
         if num is not None:
             self._require_steps(integer(num, "num") - len(self._states), self._nballs, self._vacuum)
-        return original(self, num, *arguments, **options)
+        if name == "latex_states" and is_in_coordinates(self._vacuum_elt):
+            return self._latex_coordinates(len(self._states) if num is None else num)
+        return original(self, num, *given, **options)
+
+    return shown_like(method, original)
+
+
+def _of_tableaux(name: str) -> Any:
+    """Return Sage's method that draws the letters of each carrier."""
+    original = getattr(solitons.SolitonCellularAutomata, name)
+
+    @wraps(original)
+    def method(self: Any, *given: Any, **options: Any) -> Any:
+        if is_in_coordinates(self._vacuum_elt):
+            raise NotImplementedError(
+                f"Sage has no tableaux to draw in type {self._type}; take state_evolution(num)"
+            )
+        return original(self, *given, **options)
 
     return shown_like(method, original)
 
 
 @drop_in
-@constructed_like(_arguments)
-class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
+@constructed_like(arguments)
+class SolitonCellularAutomata(Measurements, solitons.SolitonCellularAutomata):
     r"""
     Sage's class of this name, with its signatures, growth of the vacuum and printed forms.
 
@@ -87,7 +101,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     INPUT:
 
     - ``initial_state`` -- as in Sage; or a list of Python integers or of coordinate elements; or a
-      NumPy array with the coordinates of a cell of width 1 in each row
+      NumPy array with the coordinates of a cell of width 1 in each row. Where Sage has no tableaux,
+      as in `G_2^{(1)}`, cells are coordinate elements, and 1 stands for the vacuum
 
     - ``cartan_type`` -- (default: 2) an affine type, or `n` for `A_{n-1}^{(1)}`
 
@@ -118,7 +133,7 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         ):
             cartan_type = "A", ZZ(cartan_type) - 1, 1
         affine_type = read_type(cartan_type)
-        r = _height(affine_type, vacuum, "vacuum")
+        r = read_node(affine_type, vacuum, "vacuum")
         self._cartan_type, self._vacuum = sage_type(affine_type), Integer(r)
         cells = (cells_of if has_closed_form(affine_type, r) else tableaux_of)(
             initial_state, affine_type, r
@@ -187,21 +202,19 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         """
         if isinstance(carrier_capacity, (list, tuple)) or isinstance(carrier_index, (list, tuple)):
             return super().evolve(carrier_capacity, carrier_index, number)
-        affine_type, capacity, r = self._type, self._nballs, int(self._vacuum)
-        if carrier_capacity is not None:
-            capacity = integer(carrier_capacity, "the capacity", least=1)
-        if carrier_index is not None:
-            r = _height(affine_type, carrier_index, "carrier_index")
+        affine_type, (r, capacity) = self._type, self._carrier(carrier_capacity, carrier_index)
         if (steps := 1 if number is None else integer(number, "the number of steps")) < 0:
             warnings.warn(
-                "as in Sage, a negative number of steps does nothing; an earlier state is "
-                "print_state(t), and reset() goes back to the first",
+                "as in Sage, a negative number of steps does nothing; take evolve_back(), "
+                "print_state(t) for an earlier state, or reset()",
                 stacklevel=2,
             )
         sites, edge = self._left_end()
         self._require_steps(steps, capacity, r)
-        is_on_arrays = isinstance(self._states, History) and has_closed_form(affine_type, r)
-        try:
+        is_on_arrays = isinstance(self._states, History) and (
+            has_closed_form(affine_type, r) or is_in_coordinates(self._vacuum_elt)
+        )
+        with self._whole_steps():
             for _ in tracked(range(steps), "steps"):
                 if is_on_arrays:
                     self._step(affine_type, r, capacity)
@@ -209,11 +222,62 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
                     filled_adapter(affine_type, r, capacity).require_tableaux()
                     with default_tensor_order():
                         super().evolve(Integer(capacity), Integer(r))
+        if edge > 1 and self._left_end()[0] > sites:
+            _warn_of_growth(edge)
+
+    def evolve_back(
+        self, carrier_capacity: Any = None, carrier_index: Any = None, number: Any = None
+    ) -> None:
+        r"""
+        Append the state from which this step of :meth:`evolve` leads to the latest one.
+
+        The lattice grows on the right as needed, and sites keep their numbers. In the printed list
+        of steps, a step back has a negative capacity.
+
+        EXAMPLES::
+
+            sage: from sage_kmn.dropins import SolitonCellularAutomata
+            sage: S = SolitonCellularAutomata('.22.')
+            sage: S.evolve_back(number=2)
+            sage: S.print_states()
+            t: 0
+                 .22....
+            t: 1
+                 ...22..
+            t: 2
+                 .....22
+        """
+        lists = [len(a) for a in (carrier_capacity, carrier_index) if isinstance(a, (list, tuple))]
+        if len(set(lists)) > 1:
+            raise ValueError("carrier_index and carrier_capacity must have the same length")
+        listed = (
+            a if isinstance(a, (list, tuple)) else [a] * max(lists, default=1)
+            for a in (carrier_capacity, carrier_index)
+        )
+        shapes = list(map(self._carrier, *listed))
+        steps = 1 if number is None or lists else integer(number, "the number of steps", least=0)
+        self._history("a step back")
+        with self._whole_steps():
+            for r, capacity in shapes:
+                self._require_steps(steps, capacity, r)
+                for _ in tracked(range(steps), "steps"):
+                    self._step(self._type, r, capacity, back=True)
+
+    def _carrier(self, capacity: Any, index: Any) -> tuple[int, int]:
+        """Return the node and the width of the carrier."""
+        return (
+            read_node(self._type, self._vacuum if index is None else index, "carrier_index"),
+            integer(self._nballs if capacity is None else capacity, "the capacity", least=1),
+        )
+
+    @contextmanager
+    def _whole_steps(self) -> Iterator[None]:
+        """After Ctrl-C or an error, drop what there is of an unfinished step."""
+        try:
+            yield
         finally:
             done = len(self._evolutions)
             del self._states[done + 1 :], self._initial_carrier[done:]
-        if edge > 1 and self._left_end()[0] > sites:
-            _warn_of_growth(edge)
 
     def _left_end(self) -> tuple[int, int]:
         """Return the number of sites, and the width of the cell on the left."""
@@ -222,14 +286,38 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         state = self._states.entries[-1]
         return state.sites, int(state.cells[-1, -1]) if len(state.cells) and not state.left else 1
 
-    def _step(self, affine_type: AffineType, r: int, capacity: int) -> None:
+    def _step(self, affine_type: AffineType, r: int, capacity: int, back: bool = False) -> None:
         state = self._states.entries[-1]
         require_memory(8 * state.cells.nbytes, "the next state", "start anew from the last one")
-        carrier = Carrier(kr_crystal(affine_type, r, capacity), self._states.cell, state)
-        carrier_state, state = self._passage(carrier, state)
+        carrier = Carrier(kr_crystal(affine_type, r, capacity), self._states.cell, state, back)
+        carrier_state, state = (self._passage_back if back else self._passage)(carrier, state)
         self._states.append(state)
         self._initial_carrier.append((r, capacity, carrier.in_full(carrier_state)))
-        self._evolutions.append((Integer(r), Integer(capacity)))
+        self._evolutions.append((Integer(r), Integer(-capacity if back else capacity)))
+
+    def _time_before(self, r: int, capacity: int) -> int | None:
+        """Return when the history had a state that this step took to the latest one, if it had."""
+        times: list[int] = []
+        for time, (node, width) in enumerate(self._evolutions):
+            if width > 0:
+                times.append(time)
+            elif not times or self._evolutions[times.pop()] != (node, -width):
+                times.clear()
+        return times[-1] if times and self._evolutions[times[-1]] == (r, capacity) else None
+
+    def _passage_back(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
+        r, capacity = carrier.crystal.r, carrier.capacity
+        # A carrier of another node can keep a part of the state, which only the history knows.
+        if r != self._vacuum and (time := self._time_before(r, capacity)) is not None:
+            before = self._states.entries[time]
+            return carrier.empty, before._replace(left=before.left + state.sites - before.sites)
+        before, last = carrier.undone(state)
+        if last != carrier.empty:
+            raise ValueError(
+                "no step of this carrier leads to the latest state and leaves the carrier empty; "
+                f"take carrier_index={self._vacuum}"
+            )
+        return last, before
 
     def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
         """Return the state in which the carrier sets out, and that of the lattice after it."""
@@ -272,6 +360,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
             [[[1, 1]], [[1, 2]], [[1, 1]]]
         """
         self.evolve(number=max(0, (num := integer(num, "num")) + 2 - len(self._states)))
+        if self._evolutions[num][1] < 0:
+            raise ValueError(f"step {num} went back; the carriers are shown for steps forward")
         if isinstance(self._initial_carrier, list):  # Sage's constructor was in charge.
             return super().state_evolution(num)
         state, carriers = list(self._states[num]), [self._initial_carrier[num]]
@@ -285,6 +375,24 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
     print_state = _reaching("print_state")
     print_states = _reaching("print_states")
     latex_states = _reaching("latex_states")
+    print_state_evolution = _of_tableaux("print_state_evolution")
+    latex_state_evolution = _of_tableaux("latex_state_evolution")
+
+    def _column_repr(self, b: Any, vacuum_letter: str | None = None) -> Any:
+        if is_in_coordinates(b) and (vacuum_letter is None or b != self._vacuum_elt):
+            return AsciiArt(list(map(str, b.coordinates())))
+        return super()._column_repr(b, vacuum_letter)
+
+    def _latex_coordinates(self, count: int) -> LatexExpr:
+        self.evolve(number=max(0, count - len(self._states)))
+        states = self._states[:count]
+        rows = [
+            [f"t = {t}", *"." * (len(states[-1]) - len(state))]
+            + ["." if b == self._vacuum_elt else str(latex(b)) for b in state]
+            for t, state in enumerate(states)
+        ]
+        body = " \\\\\n".join(map(" & ".join, rows))
+        return LatexExpr(rf"\begin{{array}}{{c|{'c' * len(states[-1])}}} {body} \end{{array}}")
 
     def _repr_state(self, state: Any, vacuum_letter: str | None = ".") -> Any:
         # Sage joins the pictures of the cells one by one, in quadratic time.
@@ -300,187 +408,3 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata):
         breaks = sorted({place for pair in starts for place in pair} - {0, len(others) * width})
         start = AsciiArt(list(map("".join, zip(*columns))) or [""], breaks)
         return start + (ascii_art(" " * (width - last.width())) + last)
-
-    @announced("conserved energies")
-    def soliton_lengths(self) -> list[Integer]:
-        r"""
-        Return the lengths of the solitons, in rising order.
-
-        The local energies that a carrier of capacity `c` meets add up to a conserved quantity. In
-        the right unit it is `E_c = \sum_i \min(c, \ell_i)`, over the lengths `\ell_i`.
-
-        EXAMPLES::
-
-            sage: from sage_kmn.dropins import SolitonCellularAutomata
-            sage: SolitonCellularAutomata('22..22.22').soliton_lengths()
-            [1, 2, 3]
-        """
-        energy: Callable[[int], int]
-        if isinstance(self._states, History):
-            energy = partial(conserved.on_arrays, self._states, self._is_open)
-        else:
-            energy = partial(conserved.on_tableaux, self._states[0], self._is_open)
-        return list(map(Integer, conserved.lengths(energy, self._type.diagram, int(self._vacuum))))
-
-    def states_array(self, dtype: Any = np.int64) -> Array:
-        r"""
-        Return the states so far, as an array indexed by time, site and coordinate.
-
-        Earlier states are filled with the vacuum on the left, as they print.
-
-        INPUT:
-
-        - ``dtype`` -- an integer type (default: ``numpy.int64``), or ``object``
-
-        EXAMPLES::
-
-            sage: from sage_kmn.dropins import SolitonCellularAutomata
-            sage: S = SolitonCellularAutomata('22')
-            sage: S.evolve()
-            sage: S.states_array()[:, :, 0]
-            array([[0, 0, 1, 1],
-                   [1, 1, 0, 0]])
-        """
-        history, dtype = self._states, integer_dtype(dtype)
-        if not isinstance(history, History):
-            raise NotImplementedError(
-                "these cells have no coordinates; take print_states() or plot()"
-            )
-        widest = int(history.entries[0].cells[:, -1].max(initial=1))
-        if not dtype.hasobject and widest > np.iinfo(dtype).max:
-            raise ValueError(
-                f"dtype {dtype} is too narrow for a cell of width {widest}; take object"
-            )
-        shape = len(history), history.entries[-1].sites, len(history.vacuum) - 1
-        size = shape[0] * shape[1] * shape[2] * dtype.itemsize
-        require_memory(size, "the array of these states", "take dtype='int8', or fewer steps")
-        array = np.empty(shape, dtype)
-        array[:] = history.vacuum[:-1]
-        for row, (right, cells, _) in zip(array, history.entries):
-            row[::-1][right : right + len(cells)] = cells[:, :-1]
-        return array
-
-    @announced("picture")
-    def plot(self, **options: Any) -> Any:
-        r"""
-        Return the space-time picture of the states so far, with time running down.
-
-        Up to 60 sites and times it shows the letters, up to 300 their colours, and beyond that
-        where the lattice is occupied. The options are those of ``matrix_plot`` and ``show``.
-
-        EXAMPLES::
-
-            sage: from sage_kmn.dropins import SolitonCellularAutomata
-            sage: S = SolitonCellularAutomata('.......3..422', 4)
-            sage: S.evolve(number=2)
-            sage: S.plot()
-            Graphics object consisting of 40 graphics primitives
-        """
-        history = self._states
-        held: Sequence[Any]
-        if isinstance(history, History):
-            masks = [occupied(state.cells, history.vacuum) for state in history.entries]
-            places = [np.flatnonzero(m) + state.right for m, state in zip(masks, history.entries)]
-
-            def cells(t: int) -> list[Any]:
-                return list(
-                    map(
-                        cache(history.tableau),
-                        map(tuple, history.entries[t].cells[masks[t]].tolist()),
-                    )
-                )
-        else:
-            held = [
-                {j: b for j, b in enumerate(list(s)[::-1]) if b != self._vacuum_elt}
-                for s in history
-            ]
-            places = [np.array(list(row), int) for row in held]
-
-            def cells(t: int) -> list[Any]:
-                return list(held[t].values())
-
-        def labels(t: int) -> list[str]:
-            return [str(b).strip("[]").replace("], [", "\n").replace(", ", " ") for b in cells(t)]
-
-        sites = [self._nballs - 1 - row for row in places]
-        return space_time(f"Automaton of type {self._type}", sites, labels, self._nballs, **options)
-
-
-@drop_in
-@constructed_like(_arguments)
-class PeriodicSolitonCellularAutomata(
-    SolitonCellularAutomata, solitons.PeriodicSolitonCellularAutomata
-):
-    r"""
-    Sage's class of this name: the lattice is a ring, and the carrier must come round unchanged.
-
-    Among few carriers this takes Sage's, the first that does so. Among many it lists none, and
-    sends one round until it no longer changes. The arguments and the further methods are those of
-    :class:`SolitonCellularAutomata`.
-
-    EXAMPLES::
-
-        sage: from sage_kmn.dropins import PeriodicSolitonCellularAutomata
-        sage: S = PeriodicSolitonCellularAutomata('.222...2..')
-        sage: S.evolve(10^20)
-        sage: S.print_state()
-        2.....2.22
-    """
-
-    _is_open = False
-    #: Whether a large carrier may be other than Sage's.
-    _may_settle = True
-
-    def __init__(self, initial_state: Any, cartan_type: Any = 2, vacuum: Any = 1) -> None:
-        try:
-            super().__init__(initial_state, cartan_type, vacuum)
-        except ValueError:
-            # Sage's manual has a ring of type C_n^(1) with [n + 1] for the cell [-n].
-            if not isinstance(initial_state, list) or not hasattr(self, "_vacuum"):
-                raise
-            n = self._type.n
-            if self._type.kac != ("C", n, 1) or [n + 1] not in initial_state:
-                raise
-            mended = [[-n] if cell == [n + 1] else cell for cell in initial_state]
-            cells_of(mended, self._type, vacuum)
-            cells = [
-                list(map(Integer, cell if isinstance(cell, list) else [cell]))
-                for cell in initial_state
-            ]
-            solitons.SolitonCellularAutomata.__init__(self, cells, self._cartan_type, self._vacuum)
-
-    def _passage(self, carrier: Carrier, state: State) -> tuple[Vector, State]:
-        history, crystal = self._states, carrier.crystal
-
-        def first_in_sage(carrier_states: list[Vector]) -> Vector:
-            adapter, wanted = (
-                cell_adapter(history.affine_type, crystal.r, crystal.width),
-                set(carrier_states),
-            )
-            with Progress("Sage's order of the carriers"):
-                return next(x for x in map(adapter.coordinates, adapter.parent) if x in wanted)
-
-        cells = padded(state, history.vacuum)
-        carrier_state = returning_state(
-            carrier,
-            history.cell,
-            cells,
-            history.affine_type.diagram,
-            first_in_sage,
-            self._may_settle,
-        )
-        return carrier_state, State(0, carrier.through(carrier_state, cells)[1], 0)
-
-
-def stepped(
-    cartan_type: Any, history: History, is_open: bool, r: int, capacity: int
-) -> tuple[History, Carriers]:
-    """Return the last state and the next, and the carrier between them, exactly as Sage's."""
-    S: Any = SageObject.__new__(
-        SolitonCellularAutomata if is_open else PeriodicSolitonCellularAutomata
-    )
-    S._cartan_type, S._may_settle, S._evolutions = cartan_type, False, []
-    S._states, S._initial_carrier = history.first(0), Carriers(history.affine_type)
-    S._states.append(history.entries[-1])
-    S._step(history.affine_type, r, capacity)
-    return S._states, S._initial_carrier

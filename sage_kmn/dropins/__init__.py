@@ -18,7 +18,7 @@ _names.load_sage()
 # Each class is imported when it is first used, so that switching on loads none.
 _HOMES = {
     "IntegrableRepresentation": "characters.representation",
-    "PeriodicSolitonCellularAutomata": "automata.solitons",
+    "PeriodicSolitonCellularAutomata": "automata.ring",
     "SolitonCellularAutomata": "automata.solitons",
 }
 __all__ = list(_HOMES)

@@ -18,7 +18,7 @@ from sage_kmn.adapters.tableaux import filled_adapter
 from sage_kmn.automata.carrier import MAX_SAGE_GROWTH, trimmed
 from sage_kmn.automata.history import Carriers, History
 from sage_kmn.automata.reading import cells_of
-from sage_kmn.automata.solitons import stepped
+from sage_kmn.automata.ring import stepped
 from sage_kmn.dropins.patching import PASS, NotCovered, reading_arguments
 from sage_kmn.formulas.registry import has_closed_form
 

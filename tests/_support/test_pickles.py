@@ -44,8 +44,8 @@ def test_outcomes_open_whole():
         assert str(loads(dumps(thing))) == str(thing)
         opened = loads(base64.b64decode(RELEASED[name]))
         if name == "sweep":  # Its second type had no closed form when this was stored.
-            assert [report.status for report in opened] == ["ok", "refused"]
-            opened, thing = opened[0], thing[0]
+            assert [report.status for report in opened] == ["refused", "ok"]
+            opened, thing = opened[1], thing[0]
         assert without_times_and_advice(opened) == without_times_and_advice(thing)
         assert not any(reference.startswith("sage_kmn.") for reference in named_in(thing))
 

@@ -100,7 +100,7 @@ def test_a_false_identity_is_a_failure(run, monkeypatch):
         ("sweep --levels 3-2 1", "empty"),
         ("energy A1~ 2 1,1", "two elements"),
         ("energy A1~ 2 1,1 1,0", "sum must be 2"),
-        ("prove E6~ --rows 3", "exceptional"),
+        ("prove E6~ --rows 3 3", "exceptional"),
         ("prove --rows 2 1", "needs a type"),
         ("prove A2~ --rows 3 1", "from 1 to 2"),
         ("character C1~ L0 --check", "no paths"),
