@@ -186,4 +186,4 @@ def never_slower() -> None:
             flush=True,
         )
     print(f"worst first call over 5 ms: {worst_first:.2f} (target 1)")
-    print(f"worst repeated call: {worst_repeated:.2f} (target 1.5)")
+    print(f"worst repeated call: {worst_repeated:.2f} (target 1.2)")

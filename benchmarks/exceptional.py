@@ -18,7 +18,8 @@ E6, F4 = ["E", 6, 1], ["F", 4, 1]
 
 def _paths_table(cartan_type: Any) -> list[Any]:
     L = crystals.KirillovReshetikhin(cartan_type, 1, 1, model="LSPaths")
-    return list(map(H := L.local_energy_function(L), H.domain()))
+    H, T = L.local_energy_function(L), tensor([L, L])
+    return [H(T(a, b)) for a in L.list() for b in L.list()]
 
 
 def _e6_calls() -> Any:

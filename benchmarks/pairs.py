@@ -72,7 +72,7 @@ def energy() -> None:
     sage = at_scale(sage_table, (D4, 1, 4), (TINY, 1, 1))
     for method in ("energy_array", "energy_matrix"):
         ours = at_scale(partial(our_table, method), (D4, 1, 4), (TINY, 1, 1), runs=9)
-        show(f"{method}, level 4, with the crystal", ours, sage, search, "1,000")
+        show(f"{method}, level 4, with the crystal", ours, sage, search, "1,500")
     ours = at_scale(kmn.prove_energy, [D4], [["A", 1, 1]], runs=3)
     show("prove_energy, all levels", ours, sage, f"{search}, level 4", "1")
     sizes = (["A", 4, 1], 2, 3), (["A", 2, 1], 2, 1)
@@ -102,7 +102,7 @@ def calls() -> None:
         )
     ours = at_scale(partial(_cold_r, kmn.R_matrix), [D4], [["D", 3, 1]], runs=3)
     sage = at_scale(partial(_cold_r, lambda K, K2: K.R_matrix(K2)), [D4], [["D", 3, 1]])
-    show("20 values of R on B^{2,2} (x) B^{2,1}, cold", ours, sage, "R_matrix", "20")
+    show("20 values of R on B^{2,2} (x) B^{2,1}, cold", ours, sage, "R_matrix", "200")
     for n, s, name in (
         (10, 10**6, "10^6"),
         (10, 10**20, "10^20"),

@@ -6,7 +6,7 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-from sage.all import RootSystem, crystals
+from sage.all import RootSystem, crystals, tensor
 
 import sage_kmn as kmn
 from benchmarks.measure import at_scale, cold, in_fresh_process, peak_megabytes, show
@@ -33,8 +33,8 @@ def _kyoto(cartan_type: Any, r: int, level: int) -> tuple[list[int], float]:
 
 def _every_energy(function: Any, cartan_type: Any) -> Any:
     L = crystals.KirillovReshetikhin(cartan_type, 1, 1, model="LSPaths")
-    H = function(L)
-    return [H(x) for x in H.domain()]
+    H, T = function(L), tensor([L, L])
+    return [H(T(a, b)) for a in L.list() for b in L.list()]
 
 
 def paths() -> None:

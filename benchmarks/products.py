@@ -56,7 +56,7 @@ def sums() -> None:
             at_scale(hall_littlewood, [widths], [[2, 1]], 3),
         )
         work = f"Kostka-Foulkes, content {''.join(map(str, widths))}"
-        show(work, ours, sage, "Symmetrica's hall_littlewood", "5")
+        show(work, ours, sage, "Symmetrica's hall_littlewood", "15" if widths[0] == 8 else "6")
 
 
 def _state(cartan_type: Any, sites: int) -> list[int]:
@@ -96,7 +96,7 @@ def automata() -> None:
             at_scale(partial(_evolved, kind), (state, D4, capacity, 5), tiny, runs)
             for kind, runs in ((ours, 5), (sages, 1))
         )
-        show(f"5 steps of 100 cells B^{{2,1}}, capacity {name}", *times, peer, "100")
+        show(f"5 steps of 100 cells B^{{2,1}}, capacity {name}", *times, peer, "150")
     for capacity, name in capacities:
         times = seconds(ours, A3, 10**5, capacity, 100), seconds(sages, A3, 200, capacity, 20)
         show(

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 from statistics import median
 
-from benchmarks.measure import show
+from benchmarks.measure import readable, show
 
 _TARGETS = {
     "highest_elements": "20",
@@ -48,4 +48,5 @@ def scripts() -> None:
             raise RuntimeError(f"{name} prints something else under accelerate()")
         show(f"script {name}", median(ours), sages, "without accelerate()", target)
         whole = median(ours) + median(switching)
-        show("  with importing and switching on", whole, sages, "the same", "1")
+        show("  with importing and switching on", whole, sages, "the same", "1.5")
+    print(f"switching on, with the import: {readable(median(switching))}")

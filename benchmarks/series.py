@@ -67,7 +67,7 @@ def series() -> None:
     times = (
         at_scale(way, (D4, 2, 6, 3), TINY, runs) for way, runs in ((_restricted, 7), (_searched, 1))
     )
-    show("restricted sums, 6 of B^{1,2}, level 3", *times, search, "500")
+    show("restricted sums, 6 of B^{1,2}, level 3", *times, search, "1,000")
     times = (
         at_scale(_restricted, (A2, 1, 100, 3), TINY, 3),
         at_scale(_searched, (A2, 1, 9, 3), TINY, 3),

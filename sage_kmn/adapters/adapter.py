@@ -13,7 +13,7 @@ from sage.combinat.crystals.kirillov_reshetikhin import KashiwaraNakashimaTablea
 from sage_kmn._support.caches import MANY, cached
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn.adapters.cartan import sage_type
-from sage_kmn.adapters.graph import Graph
+from sage_kmn.adapters.graph import Graph, Vertex
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.classical_roots import levi_roots
 from sage_kmn.formulas.crystal import KRCrystal
@@ -99,6 +99,10 @@ class Adapter:
         if vertex.element not in self.highest:
             raise self.foreign(list(getattr(b, "value", b)))
         return vertex.phi[1:], steps
+
+    def vertex(self, b: Any) -> Vertex:
+        self.address(b)  # refuses what is not an element
+        return self.graph.vertex(b)
 
     def at(self, weight: Vector, steps: Steps) -> Any:
         return self.graph.lower_back(self.graph.vertex(self._by_weight[weight]), steps).element

@@ -7,18 +7,22 @@ from typing import Any, Protocol
 
 from sage.categories.loop_crystals import KirillovReshetikhinCrystals, LocalEnergyFunction
 
-from sage_kmn._support.caches import cached
+from sage_kmn._support.caches import by_identity, cached
 from sage_kmn._support.progress import Progress
 from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
+from sage_kmn.adapters.graph import from_highest_pairs
 from sage_kmn.adapters.listed import known_size, listed_adapter
 from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.rigged import ByRiggedConfigurations
 from sage_kmn.adapters.sage_methods import default_tensor_order, tensor_element
 from sage_kmn.adapters.tableaux import has_tableaux
+from sage_kmn.formulas.letter_counts import LetterCounts
 from sage_kmn.formulas.pairs import pair_of
 from sage_kmn.formulas.search import require_search, search
 from sage_kmn.kernels.integers import Array
+
+_FEW_ELEMENTS = 64
 
 
 class Algorithm(Protocol):
@@ -45,6 +49,21 @@ class InClosedForm:
         first, second = self.first, self.second
         y, x = self.pair.r_matrix(second.coordinates(b), first.coordinates(a))
         return [second.element(x), first.element(y)]
+
+
+class OnFewPairs(InClosedForm):
+    """Two small crystals of Sage's. Walking to the few highest pairs spares the recording."""
+
+    def __init__(self, first: Adapter, second: Adapter) -> None:
+        super().__init__(first, second)
+        closed_form = super().energy
+        self._energy = from_highest_pairs(
+            (first.graph, second.graph), lambda a, b: closed_form(a.element, b.element)
+        )
+        self._first, self._second = (by_identity(m.vertex) for m in (first, second))
+
+    def energy(self, a: Any, b: Any) -> int:
+        return self._energy(self._first(a), self._second(b))
 
 
 class ByArraySearch:
@@ -111,13 +130,21 @@ class BySageSearch:
         return list(self._value("_r_matrix", a, b))
 
 
+def _is_small(adapter: Adapter) -> bool:
+    """Whether it is a small crystal of Sage's, whose formula is a long one."""
+    if isinstance(adapter, CoordinateAdapter) or isinstance(adapter.crystal, LetterCounts):
+        return False
+    return adapter.width == 1 and adapter.n < 8 and adapter.size <= _FEW_ELEMENTS
+
+
 @cached()
 def algorithm_for(first: Any, second: Any) -> Algorithm:
     """Return the fastest algorithm for two crystals of one type."""
     left, right = adapter_of(first), adapter_of(second)
     if left and right:
         if left.has_closed_form and right.has_closed_form:
-            return InClosedForm(left, right)
+            is_few = all(map(_is_small, (left, right)))
+            return (OnFewPairs if is_few else InClosedForm)(left, right)
         if not (lacking := [adapter for adapter in (left, right) if not has_tableaux(adapter)]):
             return ByRiggedConfigurations(left, right)
         if wide := [a for a in lacking if a.width > 1 and not isinstance(a, CoordinateAdapter)]:

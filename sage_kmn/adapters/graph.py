@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage_kmn._support.caches import MANY, cached
@@ -57,3 +57,18 @@ class GraphProduct(TensorProduct):
     def lowered(self, highest: Sequence[Vertex], steps: Steps) -> tuple[Vertex, ...]:
         """Undo :meth:`raised`."""
         return self.lower_back(tuple(highest[::-1]), steps)[::-1]
+
+
+def from_highest_pairs(
+    graphs: Sequence[Graph], energy: Callable[[Vertex, Vertex], int]
+) -> Callable[[Vertex, Vertex], int]:
+    """Extend an energy along the classical arrows, which keep it. Pairs share the steps above."""
+    product = GraphProduct(graphs)
+
+    @cached(MANY)
+    def extended(a: Vertex, b: Vertex) -> int:
+        for _, _, (b_above, a_above) in product.strings_up((b, a), range(1, len(a.phi))):
+            return extended(a_above, b_above)
+        return energy(a, b)
+
+    return extended

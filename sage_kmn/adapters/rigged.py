@@ -15,7 +15,7 @@ from sage.combinat.rigged_configurations.rigged_configurations import RiggedConf
 
 from sage_kmn._support.caches import MANY, cached
 from sage_kmn.adapters.adapter import Adapter
-from sage_kmn.adapters.graph import GraphProduct, Vertex
+from sage_kmn.adapters.graph import GraphProduct, Vertex, from_highest_pairs
 from sage_kmn.adapters.tableaux import filled_product, from_filled, to_filled
 
 
@@ -46,9 +46,7 @@ def _highest_energies(adapters: tuple[Adapter, ...]) -> Callable[[tuple[Vertex, 
 
 
 def _vertices(adapters: Sequence[Adapter], elements: Sequence[Any]) -> tuple[Vertex, ...]:
-    for adapter, b in zip(adapters, elements):
-        adapter.address(b)  # refuses what is not an element
-    return tuple([adapter.graph.vertex(b) for adapter, b in zip(adapters, elements)])
+    return tuple([adapter.vertex(b) for adapter, b in zip(adapters, elements)])
 
 
 def _product(adapters: Sequence[Adapter]) -> GraphProduct:
@@ -65,7 +63,8 @@ class ByRiggedConfigurations:
     def __init__(self, first: Adapter, second: Adapter) -> None:
         self._adapters = first, second
         self._exchanged = cached(MANY)(self._exchanged_highest)
-        self._product, self._energy = _product(self._adapters), cached(MANY)(self._energy_of_pair)
+        self._product = _product(self._adapters)
+        self._energy = from_highest_pairs((first.graph, second.graph), self._energy_of_highest)
 
     def _exchanged_highest(self, highest: tuple[Vertex, ...]) -> tuple[Vertex, ...]:
         first, second = self._adapters
@@ -82,18 +81,12 @@ class ByRiggedConfigurations:
         tableaux = exchanged.to_tensor_product_of_kirillov_reshetikhin_tableaux()
         return tuple(m.graph.vertex(from_filled(m, b)) for m, b in zip((second, first), tableaux))
 
-    def _energy_of_highest(self, highest: tuple[Vertex, ...]) -> int:
+    def _energy_of_highest(self, *highest: Vertex) -> int:
         first, second = self._adapters
         own = product_energy((second,), [highest[1].element])
         if first.components > 1:
             own += product_energy((first,), [self._exchanged(highest)[1].element])
         return _highest_energies(self._adapters)(highest) - own
-
-    def _energy_of_pair(self, a: Vertex, b: Vertex) -> int:
-        """The energy is constant along classical arrows, so many pairs share the steps above."""
-        for _, _, (b_above, a_above) in self._product.strings_up((b, a), range(1, len(a.phi))):
-            return self._energy(a_above, b_above)
-        return self._energy_of_highest((a, b))
 
     def energy(self, a: Any, b: Any) -> int:
         return self._energy(*_vertices(self._adapters, (a, b)))

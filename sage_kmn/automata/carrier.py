@@ -10,8 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.pairs import Pair

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.names import stored
 from sage_kmn._support.progress import Progress

@@ -5,9 +5,9 @@ from __future__ import annotations
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
 from sage.all import Integer
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import announced
 from sage_kmn.adapters.sage_methods import default_tensor_order
@@ -150,7 +150,7 @@ class Measurements:
         with default_tensor_order():
             return self._states[-1].to_rigged_configuration()
 
-    def states_array(self, dtype: Any = np.int64) -> Array:
+    def states_array(self, dtype: Any = "int64") -> Array:
         r"""
         Return the states so far, as an array indexed by time, site and coordinate.
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from math import gcd
 
-import numpy as np
 from sage.all import QQ, Integer, divisors, matrix, vector
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import occupied
 from sage_kmn.formulas.crystal import KRCrystal

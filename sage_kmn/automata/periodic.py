@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.typeset import picture_title
 from sage_kmn.crystals.pictures import framed, framing
 from sage_kmn.kernels.integers import Array
@@ -41,9 +40,6 @@ def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float)
             key = {"color": palette(code / top)[:3], "legend_label": label}
             # Only for the legend: it lies outside the frame.
             picture += point2d([(left - breadth, 0)], marker="s", size=40, **key)
-        picture.set_legend_options(
-            loc=(1.02, 0), shadow=False, ncol=1 + min(len(names), _MAX_KEYS) // 16
-        )
     if not is_lettered:
         return picture
     names = [str(code + 1) for code in range(len(names))] if is_numbered else names
@@ -113,4 +109,7 @@ def space_time(
     for track in tracks:
         line = {"linestyle": "--" if track.is_incoming else "-", "color": "red", "alpha": 0.6}
         picture += line2d(list(zip(track.sites.tolist(), range(height))), zorder=2, **line)
+    if keys := sum(bool(part.options().get("legend_label")) for part in picture):
+        picture.legend(True)  # A sum of graphics forgets this.
+        picture.set_legend_options(loc=(1.02, 0), shadow=False, ncol=1 + keys // 16)
     return framed(picture, shown)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
 from sage.all import Integer
 from sage.structure.element import parent
 
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn.adapters.adapter import Adapter, coordinate_adapter
 from sage_kmn.adapters.cartan import sage_value
 from sage_kmn.adapters.parsing import adapter_of

@@ -11,8 +11,7 @@ from collections.abc import Sequence
 from math import lcm
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier, State, occupied, vacuum_of

@@ -8,7 +8,6 @@ from contextlib import contextmanager, suppress
 from functools import cache, wraps
 from typing import Any
 
-import numpy as np
 from sage.all import ZZ, Integer, ascii_art, lazy_attribute
 from sage.combinat.root_system.cartan_type import CartanType_abstract
 from sage.dynamics.cellular_automata import solitons
@@ -16,6 +15,7 @@ from sage.misc.latex import LatexExpr, latex
 from sage.structure.element import parent
 from sage.typeset.ascii_art import AsciiArt
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import available_memory, readable, require_memory
 from sage_kmn._support.names import drop_in
 from sage_kmn._support.progress import tracked
@@ -90,7 +90,7 @@ def _of_tableaux(name: str) -> Any:
 
 @drop_in
 @constructed_like(arguments)
-class SolitonCellularAutomata(Measurements, solitons.SolitonCellularAutomata):
+class SolitonCellularAutomata(solitons.SolitonCellularAutomata, Measurements):
     r"""
     Sage's class of this name, with its signatures, growth of the vacuum and printed forms.
 

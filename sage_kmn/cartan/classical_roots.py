@@ -16,9 +16,8 @@ from math import prod
 from operator import add, mul, sub
 from typing import NamedTuple
 
-import numpy as np
-
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.diagrams import Diagram

@@ -9,8 +9,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Set, Sized
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn.kernels.integers import Array, Vector
 
 # Python writes no integer with more than 4,300 digits.
@@ -54,7 +53,7 @@ def _from_text(text: str) -> int | None:
 def integer(value: Any, name: str, least: int | None = None) -> int:
     """Return a Sage, Python or NumPy integer, or its text, as a Python one."""
     try:
-        if isinstance(value, (bool, np.bool_)):
+        if type(value).__name__ in ("bool", "bool_"):  # Python's or NumPy's
             raise TypeError
         number = operator.index(_from_text(value) if isinstance(value, str) else value)  # type: ignore[arg-type]
     except TypeError:

@@ -8,10 +8,10 @@ from math import log, prod
 from operator import mul
 from typing import Any
 
-import numpy as np
 from sage.all import ZZ
 
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.progress import Progress
 from sage_kmn.cartan.affine_roots import denominator

@@ -6,7 +6,6 @@ from functools import cached_property
 from math import gcd
 from typing import Any
 
-import numpy as np
 from sage.all import (
     ZZ,
     FiniteEnumeratedSet,
@@ -16,6 +15,7 @@ from sage.all import (
     latex,
 )
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import announced

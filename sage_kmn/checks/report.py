@@ -6,9 +6,9 @@ from collections.abc import Callable
 from textwrap import fill
 from typing import Any, NamedTuple
 
-import numpy as np
 from sage.all import Integer, SageObject
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable
 from sage_kmn._support.names import stored
 from sage_kmn._support.typeset import latex_table, latex_text

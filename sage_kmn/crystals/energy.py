@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-from sage.all import SR, ZZ, Integer, matrix, max_symbolic
+from sage.all import SR, ZZ, Integer, Integers, MatrixSpace, matrix, max_symbolic
 
+from sage_kmn._support.lazy import np
 from sage_kmn._support.progress import announced
 from sage_kmn.adapters.adapter import Adapter
 from sage_kmn.cartan.numbers import integer_dtype
@@ -25,6 +25,7 @@ from sage_kmn.kernels.max_plus import greatest_sum
 # The array, its indices, a list of integers, and the matrix itself.
 _MATRIX_ENTRY_BYTES = 40
 _MAX_PRINTED_CANDIDATES = 500
+_BYTE_MODULUS = 251
 
 # The energy halves only what is even.
 _SYMBOLIC = Arithmetic(max_symbolic, half=lambda a: SR(a) / 2, greatest=lambda v: max_symbolic(*v))
@@ -37,12 +38,17 @@ def _symbol(letter: str, subscript: str) -> Any:
 
 
 def sage_matrix(table: Array) -> Any:
-    # A whole table has few distinct values, and Sage takes its own integers three times as fast.
-    low = int(table.min())
-    if int(table.max()) - low > table.size:
+    if max(int(table.max()), -int(table.min())) >= _BYTE_MODULUS:
         return matrix(ZZ, table.tolist())
-    values = np.array([Integer(v) for v in range(low, int(table.max()) + 1)], dtype=object)
-    return matrix(ZZ, *table.shape, values[table.ravel().astype(np.intp) - low].tolist())
+    # Sage's one way to fill a matrix from an array in bulk is the stored form of small residues.
+    space, table = MatrixSpace(Integers(_BYTE_MODULUS), *table.shape), table.astype(np.int16)
+
+    def positive_part(entries: Array) -> Any:
+        residues = space()
+        residues._unpickle((1, True, np.maximum(entries, 0).astype(np.uint8).tobytes()), 10)
+        return residues.lift()
+
+    return positive_part(table) - positive_part(-table) if table.min() < 0 else positive_part(table)
 
 
 class EnergyMethods:
@@ -105,7 +111,7 @@ class EnergyMethods:
         return [self._coordinates(b) for b in elements]
 
     @announced("energy table")
-    def energy_array(self, left: Any = None, right: Any = None, dtype: Any = np.int64) -> Any:
+    def energy_array(self, left: Any = None, right: Any = None, dtype: Any = "int64") -> Any:
         r"""
         Return the energies of many pairs as a NumPy array.
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from sage.all import ZZ, Hom, Integer
 from sage.categories.crystals import CrystalMorphism, CrystalMorphismByGenerators
 from sage.categories.map import Map
@@ -18,6 +17,7 @@ from sage.combinat.crystals.tensor_product_element import TensorProductOfCrystal
 from sage.structure.element import parent
 
 from sage_kmn._support.caches import MANY, cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_walk
 from sage_kmn._support.names import public
 from sage_kmn._support.progress import Progress
@@ -287,7 +287,7 @@ class LocalEnergy(_OnPairs, Map):
         """
         return self._on_arrays(pairs.local_energy, x, y)[0][:, 0]
 
-    def array(self, dtype: Any = np.int64) -> Array:
+    def array(self, dtype: Any = "int64") -> Array:
         r"""
         Return the table whose entry ``(i, j)`` is the energy of ``B[i]`` and ``B2[j]``.
 

@@ -8,32 +8,20 @@ from typing import Any
 
 from sage.combinat.crystals.tensor_product import FullTensorProductOfCrystals
 
-from sage_kmn._support.caches import MANY, by_identity, cached
+from sage_kmn._support.caches import by_identity, cached
 from sage_kmn.adapters.adapter import Adapter
-from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.sage_methods import in_kashiwaras_order, tensor_element
-from sage_kmn.adapters.tableaux import ElementAdapter
 from sage_kmn.crystals.pair_maps import R_matrix, local_energy_function
 from sage_kmn.dropins.patching import PASS, NotCovered
+from sage_kmn.dropins.tableaux import covered, is_from_sage
 from sage_kmn.sums import energy
-
-
-def is_from_sage(thing: Any) -> bool:
-    """A user's subclass may mean something else by any method."""
-    return type(thing).__module__.startswith(("sage.", "sage_kmn"))
-
-
-@cached()
-def _adapter(crystal: Any) -> Adapter | None:
-    adapter = adapter_of(crystal) if is_from_sage(crystal) else None
-    return None if isinstance(adapter, ElementAdapter) else adapter
 
 
 @cached()
 def adapters_of(product: Any) -> tuple[Adapter, ...] | None:
     if not isinstance(product, FullTensorProductOfCrystals) or not is_from_sage(product):
         return None
-    adapters = tuple(filter(None, map(_adapter, product.crystals)))
+    adapters = tuple(filter(None, map(covered, product.crystals)))
     is_whole = (
         len(adapters) == len(product.crystals) and len({m.affine_type for m in adapters}) == 1
     )
@@ -85,7 +73,7 @@ def local_energy(H: Any) -> Callable[[Any], Any]:
 
 
 def own_energy(b: Any) -> Any:
-    if not _adapter(b.parent()) or in_kashiwaras_order():  # The option changes Sage's value.
+    if not covered(b.parent()) or in_kashiwaras_order():  # The option changes Sage's value.
         raise NotCovered
     return energy.energy_function(b)
 
@@ -98,39 +86,6 @@ def tensor_energy(x: Any, algorithm: Any = None) -> Any:
         raise NotCovered
     value = energy.energy_function(x, algorithm)
     return int(value) if is_graded else value  # Sage's grading counts with Python's integers.
-
-
-def _closed_adapter(K: Any) -> Adapter:
-    if not ((adapter := _adapter(K)) and adapter.has_closed_form):
-        raise NotCovered
-    return adapter
-
-
-def _at_node_zero(upwards: bool, is_length: bool) -> Callable[[Any], Any]:
-    @cached(64)
-    def on_tableaux(K: Any) -> Callable[[Any], Any]:
-        adapter = _closed_adapter(K)
-        walk = adapter.crystal.directed(upwards)
-
-        def value(tableau: Any) -> Any:
-            length = walk.epsilon(x := adapter.coordinates(K.retract(tableau)), 0)
-            return length if is_length else adapter.element(walk.e(x, 0)) if length else None
-
-        return cached(MANY)(value)
-
-    return lambda b: on_tableaux(b.parent())(b.value)
-
-
-e0, epsilon0 = (_at_node_zero(True, is_length) for is_length in (False, True))
-f0, phi0 = (_at_node_zero(False, is_length) for is_length in (False, True))
-
-
-def b_sharp(K: Any) -> Any:
-    return (adapter := _closed_adapter(K)).element(adapter.crystal.sharp)
-
-
-def maximal_vector(K: Any) -> Any:
-    return (adapter := _closed_adapter(K)).element(adapter.crystal.maximal)
 
 
 def highest_vectors(product: Any) -> Any:

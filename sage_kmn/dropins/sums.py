@@ -19,8 +19,9 @@ from sage_kmn.adapters.tableaux import filled_adapter
 from sage_kmn.cartan.affine_type import from_parts
 from sage_kmn.cartan.classical_roots import levi_roots
 from sage_kmn.cartan.numbers import integers
-from sage_kmn.dropins.crystals import adapters_of, is_from_sage
+from sage_kmn.dropins.crystals import adapters_of
 from sage_kmn.dropins.patching import NotCovered, Refusal
+from sage_kmn.dropins.tableaux import is_from_sage
 from sage_kmn.sums import one_dimensional as sums
 from sage_kmn.sums.by_weight import classical_coefficients
 
@@ -60,8 +61,13 @@ def _is_exact(q: Any) -> bool:
     )
 
 
+def _has_plain_sums(q: Any) -> bool:
+    """A sum of powers of a symbol has one form."""
+    return _is_exact(q) or (hasattr(q, "is_symbol") and q.is_symbol())
+
+
 def configuration_sum(product: Any, q: Any = None, group_components: Any = True) -> Any:
-    if not ((adapters := adapters_of(product)) and _is_exact(q)) or in_kashiwaras_order():
+    if not ((adapters := adapters_of(product)) and _has_plain_sums(q)) or in_kashiwaras_order():
         raise NotCovered
     total = sums.one_dimensional_configuration_sum(product, q)
     if prod(adapter.size for adapter in adapters) > _MOST_LISTED_TENSORS:
@@ -73,7 +79,7 @@ def fermionic_formula(
     RC: Any, q: Any = None, only_highest_weight: Any = False, weight: Any = None
 ) -> Any:
     affine_type, _, adapters = read_product(RC)
-    if not (adapters and is_from_sage(RC) and _is_exact(q)) or affine_type.relabelling:
+    if not (adapters and is_from_sage(RC) and _has_plain_sums(q)) or affine_type.relabelling:
         raise NotCovered
     if weight is None:
         found = sums.plain_sums(adapters)

@@ -16,8 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.formulas import translation

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator
 from random import Random
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_seconds
 from sage_kmn.formulas.listing import last_at_most
 from sage_kmn.kernels.integers import Array, Vector

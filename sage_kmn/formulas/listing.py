@@ -7,8 +7,7 @@ from functools import cached_property
 from random import Random
 from typing import TYPE_CHECKING, Any, Protocol
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.classical_roots import levi_roots

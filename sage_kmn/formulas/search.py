@@ -13,8 +13,7 @@ from itertools import product
 from operator import mul
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import Progress
 from sage_kmn.cartan.affine_type import AffineType

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import count
 from typing import Any, NamedTuple, Optional
 
-import numpy as np
-
+from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.formulas.crystal import KRCrystal
@@ -23,6 +24,8 @@ Selection = Optional[Sequence[Vector]]
 # A large rectangle has more candidates than insertion has steps.
 _MAX_CANDIDATES_PER_COORDINATE = 50
 _BLOCK_ENTRIES = 1 << 18
+_FEW_ENTRIES = 1000
+_uses = cached()(lambda *key: count())
 # So many entries of a whole table cost as much as one value of the formula.
 _ENTRIES_PER_FORMULA = 10
 
@@ -110,6 +113,18 @@ def _table(
 def _entry_by_entry(
     formula: PairFormula, pair: Pair, x: Array, y: Array, dtype: np.dtype[Any] | None
 ) -> Array:
+    is_small = 0 < x.shape[1] * y.shape[1] <= _FEW_ENTRIES and pair.bound < 1 << 32
+    if (
+        is_small
+        and dtype is not None
+        and not next(_uses(formula, pair.left.shape, pair.right.shape))
+    ):
+        # Once, the formula itself on arrays is quicker than recording it.
+        a, b = pair.left.over(ARRAYS), pair.right.over(ARRAYS)
+        sides = np.repeat(x, y.shape[1], 1), np.tile(y, x.shape[1])
+        ((values,),) = formula(a, b, *(tuple(side.astype(np.int64)) for side in sides))
+        store(table := np.empty((x.shape[1], y.shape[1]), dtype), values)
+        return table
     program = pair.program(formula)
     table = np.empty(
         (x.shape[1], y.shape[1]), program.dtype(pair.bound) if dtype is None else dtype

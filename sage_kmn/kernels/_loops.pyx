@@ -1,12 +1,12 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, initializedcheck=False
-"""Compiled twins of the loops in ``program.py`` and ``max_plus.py``. They know no crystal."""
+"""Compiled twins of the loops in the other files here. They know no crystal."""
 
 from array import array
 
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
-from libc.stdint cimport int8_t, int16_t, int32_t, int64_t
+from libc.stdint cimport int8_t, int16_t, int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcmp, memcpy
 
 cdef extern from "loops.h" nogil:
@@ -156,3 +156,32 @@ def greatest_sum(list left, list right):
         if best is None or value > best:
             best = value
     return best
+
+
+def add_shifted(
+    uint64_t[:, ::1] sums,
+    const uint32_t[:, ::1] series,
+    const int64_t[::1] lows,
+    const int64_t[:] shifts,
+    const int64_t[:] sources,
+    const int64_t[:] targets,
+    Py_ssize_t slot,
+):
+    """Add some series, each shifted down, to their targets. A degree has ``slot`` words."""
+    cdef Py_ssize_t edge, k, size
+    cdef const uint32_t *source
+    cdef uint64_t *target
+    with nogil:
+        for edge in range(shifts.shape[0]):
+            size = series.shape[1] - slot * (lows[sources[edge]] + shifts[edge])
+            source, target = &series[sources[edge], slot * shifts[edge]], &sums[targets[edge], 0]
+            for k in range(size):
+                target[k] += source[k]
+
+
+def remembering(dict known, function):
+    """Return ``function`` of one or two arguments, behind a look-up of one by its identity."""
+    def call(x, algorithm=None):
+        value = known.get(<size_t><void *>x) if algorithm is None else None
+        return function(x, algorithm) if value is None else value
+    return call

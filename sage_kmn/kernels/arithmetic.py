@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial, reduce
 from typing import Any
 
-import numpy as np
+from sage_kmn._support.lazy import np
 
 #: A value of some arithmetic.
 Term = Any
@@ -57,4 +57,4 @@ class Arithmetic:
 # On two integers these are twice as fast as the built-in functions.
 INTEGERS = Arithmetic(lambda a, b: a if a > b else b, lambda a, b: a if a < b else b, greatest=max)
 #: On NumPy's arrays, whose type the caller must choose wide enough.
-ARRAYS = Arithmetic(np.maximum, np.minimum)
+ARRAYS = Arithmetic(lambda a, b: np.maximum(a, b), lambda a, b: np.minimum(a, b))

@@ -5,17 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
+from sage_kmn._support.lazy import Array, np
 
-if np.lib.NumpyVersion(np.__version__) < "1.23.0":
-    raise ImportError(
-        f"sage_kmn needs NumPy 1.23 or later, and this Sage has {np.__version__}; take a later Sage"
-    )
-
-from numpy.typing import NDArray
+__all__ = ["Array", "Vector", "entry_bytes", "exact_array", "narrowest_dtype"]
 
 Vector = tuple[int, ...]
-Array = NDArray[Any]
 
 _BYTES_PER_OBJECT = 64
 

@@ -13,8 +13,7 @@ from functools import partial
 from operator import add
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.progress import Progress
 from sage_kmn.kernels import compiled
 from sage_kmn.kernels.integers import Array, entry_bytes, narrowest_dtype

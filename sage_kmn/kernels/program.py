@@ -14,11 +14,10 @@ from functools import cached_property
 from itertools import accumulate
 from typing import Any
 
-import numpy as np
-
 from sage_kmn._support.caches import MANY, cached
+from sage_kmn._support.lazy import np
 from sage_kmn.kernels import compiled
-from sage_kmn.kernels.arithmetic import INTEGERS
+from sage_kmn.kernels.arithmetic import ARRAYS, INTEGERS
 from sage_kmn.kernels.integers import Array, Vector, narrowest_dtype
 
 # The same numbers stand in loops.h.
@@ -32,7 +31,12 @@ ON_INTEGERS: tuple[Operation, ...] = (
     INTEGERS.minimum,
     lambda a, _: a >> 1,
 )
-_ON_ARRAYS: tuple[Operation, ...] = (*ON_INTEGERS[:2], np.maximum, np.minimum, ON_INTEGERS[HALF])
+_ON_ARRAYS: tuple[Operation, ...] = (
+    *ON_INTEGERS[:2],
+    ARRAYS.maximum,
+    ARRAYS.minimum,
+    ON_INTEGERS[HALF],
+)
 
 #: The least and the greatest value of a term, as multiples of the bound on the inputs.
 Range = tuple[int, int]

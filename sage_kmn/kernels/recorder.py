@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from itertools import count
 
-import numpy as np
-
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 from sage_kmn.kernels.integers import Array
 from sage_kmn.kernels.program import ADD, HALF, MAX, MIN, ON_INTEGERS, SUB, Program, Range

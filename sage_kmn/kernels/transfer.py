@@ -17,9 +17,9 @@ from math import isqrt
 from operator import add
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
+from sage_kmn.kernels import compiled
 from sage_kmn.kernels.integers import Array, Vector, exact_array
 
 #: What an entry takes in the costs of a transfer step: three int64 arrays and a narrow one.
@@ -31,6 +31,8 @@ _CHUNK_BYTES = 1 << 28
 # The old and the new series, and the shifted sums between them.
 _COPIES = 4
 _STATE_BYTES = 200
+# From so many edges for each series on, the kernel repays turning the series into words and back.
+_EDGES_FOR_THE_KERNEL = 20
 
 
 def require_states(states: int, terms: int, slot_bytes: int | None = None) -> None:
@@ -41,6 +43,10 @@ def require_states(states: int, terms: int, slot_bytes: int | None = None) -> No
         "the series of this sum",
         "ask for fewer terms or factors, or take a lower level or rank",
     )
+
+
+def _whole_words(size: int) -> int:
+    return size + -size % 4
 
 
 def _run_starts(keys: Array) -> Array:
@@ -60,7 +66,7 @@ class Transfer:
         self._terms = terms
         self._guard_bytes = -(-fan_in.bit_length() // 8)
         largest = max(max(series.values()) for series in start.values())
-        self._slot_bytes = self._guard_bytes + largest.bit_length() // 8 + 1
+        self._slot_bytes = _whole_words(self._guard_bytes + largest.bit_length() // 8 + 1)
         require_states(len(start), terms, self._slot_bytes)
         bits = 8 * self._slot_bytes
         packed = [
@@ -84,6 +90,7 @@ class Transfer:
         order = np.argsort(classes, kind="stable")
         self._classes, self._factors = classes[order], factors[order]
         self._series, self._lows = series[order], lows[order]
+        self._words: Array | None = None
 
     def _bytes(self, packed: int) -> bytes:
         return packed.to_bytes(self._terms * self._slot_bytes, "big")
@@ -94,7 +101,7 @@ class Transfer:
     def _keep_guard_bits_clear(self) -> None:
         if not self._slots(np.bitwise_or.reduce(self._series))[:, : self._guard_bytes].any():
             return
-        extra = max(self._guard_bytes, self._slot_bytes // 4)
+        extra = _whole_words(max(self._guard_bytes, self._slot_bytes // 4))
         require_states(len(self._series), self._terms, self._slot_bytes + extra)
         wider = np.zeros((self._terms, self._slot_bytes + extra), np.uint8)
         for state, packed in enumerate(self._series):
@@ -139,17 +146,39 @@ class Transfer:
         factors, sources = np.nonzero(alive)
         shift = shifts[alive]
         targets = factors * len(self.weights) + self._classes[sources]
-        # Series that share a target and a shift are added first, and shifted once.
+        by_target = _run_starts(targets)  # The sources are in the order of their classes.
+        is_dense = len(shift) > _EDGES_FOR_THE_KERNEL * (len(by_target) + len(self._series) // 8)
+        add_up = self._sums_in_words if compiled.loops and is_dense else self._sums
+        lows = np.minimum.reduceat(self._lows[sources] + shift, by_target)
+        factors, classes = np.divmod(targets[by_target], len(self.weights))
+        return classes, factors + first, add_up(sources, shift, targets, by_target), lows
+
+    def _sums(self, sources: Array, shift: Array, targets: Array, by_target: Array) -> Array:
+        """Series that share a target and a shift are added first, and shifted once."""
         order = np.lexsort((shift, targets))
-        sources, shift, targets = sources[order], shift[order], targets[order]
-        by_target = _run_starts(targets)
+        sources, shift = sources[order], shift[order]
         by_shift = _run_starts(targets * (int(shift.max()) + 1) + shift)
         sums = np.add.reduceat(self._series[sources], by_shift)
         sums >>= (shift[by_shift] * (8 * self._slot_bytes)).astype(object)
-        series = np.add.reduceat(sums, np.searchsorted(by_shift, by_target))
-        lows = np.minimum.reduceat(self._lows[sources] + shift, by_target)
-        factors, classes = np.divmod(targets[by_target], len(self.weights))
-        return classes, factors + first, series, lows
+        return np.add.reduceat(sums, np.searchsorted(by_shift, by_target))
+
+    def _sums_in_words(self, sources: Array, shift: Array, _: Array, by_target: Array) -> Array:
+        """The same, on words of 32 bits that are added in 64, so that the carries can wait."""
+        size = self._terms * self._slot_bytes
+        if self._words is None:
+            raw = b"".join(packed.to_bytes(size, "little") for packed in self._series)
+            self._words = np.frombuffer(raw, "<u4").astype(np.uint32).reshape(-1, size // 4)
+        sums = np.zeros((len(by_target), size // 4), np.uint64)
+        rows = np.arange(len(sums)).repeat(np.diff(by_target, append=len(shift)))
+        edges = (a.astype(np.int64, copy=False) for a in (self._lows, shift, sources, rows))
+        compiled.loops.add_shifted(sums, self._words, *edges, self._slot_bytes // 4)
+        words, carries = (
+            np.array(
+                [int.from_bytes(row.tobytes(), "little") for row in half.astype("<u4")], object
+            )
+            for half in (sums, sums >> np.uint64(32))
+        )
+        return words + (carries << 32)
 
     def totals(self) -> dict[Vector, list[int]]:
         """Return the coefficients of the series of each weight, summed over the last factor."""

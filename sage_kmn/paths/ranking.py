@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.progress import tracked
 from sage_kmn.kernels.integers import Vector
 from sage_kmn.kernels.transfer import require_states

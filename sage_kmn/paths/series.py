@@ -13,8 +13,7 @@ from collections.abc import Callable, Sequence
 from math import comb, isqrt
 from operator import add
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.classical_roots import ClassicalRoots

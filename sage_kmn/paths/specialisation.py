@@ -17,9 +17,8 @@ from math import floor, lcm
 from operator import mul, sub
 from typing import Any
 
-import numpy as np
-
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn.cartan.affine_roots import base_roots
 from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.classical_roots import minus

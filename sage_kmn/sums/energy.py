@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from functools import partial, update_wrapper
 from typing import Any
 from weakref import ref
 
@@ -21,6 +21,7 @@ from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.sage_methods import default_tensor_order, in_kashiwaras_order
 from sage_kmn.adapters.tableaux import LSPathAdapter
 from sage_kmn.cartan.numbers import choice
+from sage_kmn.kernels import compiled
 from sage_kmn.sums.transfer import product_energy
 
 # Sage keeps an energy in its element, and nothing but the identity is looked up as quickly. An
@@ -95,7 +96,15 @@ def _energy(x: Any, algorithm: str | None) -> Integer:
     return value
 
 
+def _behind_the_cache(function: Any) -> Any:
+    """Sage answers a repeated call in compiled code, and so must we."""
+    if not compiled.loops:
+        return function
+    return update_wrapper(compiled.loops.remembering(_known, _energy), function)
+
+
 @public
+@_behind_the_cache
 def energy_function(x: Any, algorithm: str | None = None) -> Integer:
     r"""
     Return the energy of an element of a tensor product, as ``x.energy_function()`` does.

@@ -17,9 +17,8 @@ from itertools import accumulate, count
 from math import comb, floor
 from operator import mul
 
-import numpy as np
-
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import Progress
 from sage_kmn.cartan.diagrams import Diagram, solve_sparse

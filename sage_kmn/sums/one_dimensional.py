@@ -94,7 +94,7 @@ def _sage_product(factors: list[Any]) -> Any:
 
 def polynomial(value: Any) -> Any:
     """Return a list of counts in ``ZZ['q']``. The sums of LS paths, in 1/q, stay as they are."""
-    return _POLYNOMIALS(value) if isinstance(value, list) else value
+    return _POLYNOMIALS.element_class(_POLYNOMIALS, value) if isinstance(value, list) else value
 
 
 def listed_sums(product: Product, start: Mapping[Any, int]) -> dict[Vector, Any]:
@@ -169,7 +169,11 @@ def one_dimensional_sums(crystals: Any, algorithm: str | None = None, *, weight:
 
 def evaluated(counts: Sequence[int], q: Any) -> Any:
     """Return a sum at ``q``, in its ring; by default, as in Sage, in ``QQ['q']``."""
-    return _RATIONAL_POLYNOMIALS(counts) if q is None else q.parent()(_POLYNOMIALS(counts)(q))
+    if q is None:
+        return _RATIONAL_POLYNOMIALS(counts)
+    if q.parent().is_exact():
+        return q.parent()(_POLYNOMIALS(counts)(q))
+    return q.parent().sum(count * q**k for k, count in enumerate(counts))  # not in Horner's form
 
 
 def in_algebra(affine_type: AffineType, sums: Sums, q: Any, whole: bool = True) -> Any:

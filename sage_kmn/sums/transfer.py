@@ -13,9 +13,8 @@ from math import comb, inf, isqrt, prod
 from operator import add, mul
 from typing import Any, Union
 
-import numpy as np
-
 from sage_kmn._support.caches import cached
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import available_memory, require_walk
 from sage_kmn._support.progress import tracked
 from sage_kmn.adapters import rigged

@@ -100,3 +100,13 @@ def test_ctrl_c_stops_the_threads_of_a_table(monkeypatch):
         sage_kmn.PerfectCrystal("A1~", 5000).energy_array(dtype="int16")
     assert set(threading.enumerate()) <= before
     assert 0 < len(started) < 5001 // 8 // 2
+
+
+def test_node_zero_under_the_switch_needs_no_numpy():
+    code = (
+        "import sys; from sage.all import crystals; before = 'numpy' in sys.modules; "
+        "import sage_kmn; switch = sage_kmn.accelerate(); "
+        "crystals.KirillovReshetikhin(['C', 3, 1], 2, 1)[3].f(0); "
+        "print(switch.counts()['f0'], before == ('numpy' in sys.modules))"
+    )
+    assert run_python("-c", code)[1] == "(1, 0) True\n"

@@ -45,7 +45,7 @@ def test_outcomes_open_whole():
         opened = loads(base64.b64decode(RELEASED[name]))
         if name == "sweep":  # Its second type had no closed form when this was stored.
             assert [report.status for report in opened] == ["refused", "ok"]
-            opened, thing = opened[1], thing[0]
+            opened, thing = [*opened][1], next(iter(thing))
         assert without_times_and_advice(opened) == without_times_and_advice(thing)
         assert not any(reference.startswith("sage_kmn.") for reference in named_in(thing))
 

@@ -404,3 +404,12 @@ def test_sages_own_examples(tmp_path, module, name):
     )
     assert not failed, output
     assert json.loads(file.read_text().splitlines()[-1])[name][0] > 0
+
+
+def test_sums_at_a_symbol():
+    RC, t = RiggedConfigurations(["C", 2, 1], [[1, 2], [2, 1]]), SR.symbol("t")
+    with kmn.accelerate(check=True) as switch:
+        ours = [RC.fermionic_formula(t), RC.fermionic_formula(t, only_highest_weight=True)]
+    assert switch.counts()["fermionic_formula"] == (2, 0)
+    expected = [RC.fermionic_formula(t), RC.fermionic_formula(t, only_highest_weight=True)]
+    assert list(map(str, ours)) == list(map(str, expected))

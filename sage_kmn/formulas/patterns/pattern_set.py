@@ -16,8 +16,7 @@ from math import comb, prod
 from operator import mul
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_seconds
 from sage_kmn.formulas.crystal import Condition
 from sage_kmn.formulas.interlacing import Interlacing, Values, cofactors

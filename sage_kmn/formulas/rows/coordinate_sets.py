@@ -15,8 +15,7 @@ from math import comb
 from random import Random
 from typing import Any
 
-import numpy as np
-
+from sage_kmn._support.lazy import np
 from sage_kmn.formulas.listing import last_at_most
 from sage_kmn.kernels.integers import Array, Vector
 
