@@ -2,8 +2,9 @@
 
 from unittest.mock import patch
 
-from sage.all import QQ, SR, CartanType, RootSystem, crystals
+from sage.all import QQ, SR, CartanType, RootSystem, crystals, tensor
 from sage.all import SolitonCellularAutomata as SagesAutomaton
+from support import KR
 
 import sage_kmn as kmn
 from sage_kmn.dropins import PeriodicSolitonCellularAutomata, SolitonCellularAutomata
@@ -106,3 +107,36 @@ def outcomes_of_0_3():
     with patch.object(CyclicRow, "local_energy", lambda *given: honest(*given) + given[1][0]):
         refutation = kmn.prove_R_matrix("A1~")
     return {"proof of R": kmn.prove_R_matrix("A2~", (2, 1)), "refutation of R": refutation}
+
+
+def examples_of_0_4():
+    """What ``data/pickles_format_1_version_0_4.json`` holds."""
+    spin, G2 = kmn.PerfectCrystal("D4~", 1, r=4), kmn.PerfectCrystal("G2~", 10**20)
+    identity = kmn.RogersRamanujanIdentity(spin, "L0", specialisation=(2, 1, 1, 1, 3))
+    primc = kmn.RogersRamanujanIdentity(tensor([K := KR(["A", 1, 1], 1, 1), K]), "L0")
+    cell = kmn.PerfectCrystal("G2~", 1)
+    line = SolitonCellularAutomata([1, cell[4], cell[7]], "G2~", 2)
+    line.evolve_back(2, number=2)
+    return {
+        "exceptional element": G2.maximal_vector().f_string([2, 1, 1]),
+        "exceptional R-matrix": G2.R_matrix(cell),
+        "exceptional isomorphism": cell.isomorphism(),
+        "specialised identity": identity,
+        "specialised partition": identity.partitions(6)[1],
+        "specialised table": kmn.identities("A1~", 1, specialisation=(2, 1)),
+        "guessed product": kmn.RogersRamanujanIdentity("A1~", "L0", (2, 1)).product_side(),
+        "spin path": identity.partitions(6)[1].to_path(),
+        "wall": identity.partitions(6)[1].to_path().young_wall(),
+        "partition of a tensor product": primc.partitions(4)[1],
+        "automaton that went back": line,
+        "solitons": line.solitons(),
+        "labelled table": spin.degree_table("tableaux"),
+    }
+
+
+def outcomes_of_0_4():
+    B, B2 = (kmn.CoordinateCrystal("A1~", s) for s in (1, 2))
+    return {
+        "proof at a node": kmn.prove_energy("A2~", r=2),
+        "report on two widths": kmn.cross_check(B, B2, B.local_energy_function(B2)),
+    }

@@ -9,7 +9,7 @@ import shlex
 import sys
 from typing import Any, TypeVar
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
 
 _PACKAGE = "sage_kmn"
 _PICKLE_FORMAT = 1
@@ -26,6 +26,8 @@ _STORED = {
     "product": ("products.product", "InfiniteProduct"),
     "verification": ("characters.verification", "Verification"),
     "wall": ("paths.walls", "YoungWall"),
+    "soliton": ("automata.scattering", "Soliton"),
+    "heading": ("crystals.labelled", "Heading"),
     "sums": ("sums.by_weight", "ByWeight"),
     "sweep": ("checks.sweeps.sweep", "Sweep"),
     "report": ("checks.report", "Report"),

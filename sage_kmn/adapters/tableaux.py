@@ -89,7 +89,7 @@ def counts_of(crystal: LetterCounts, word: list[Any], is_filled: bool) -> Vector
     return x
 
 
-def _has_spin_column(K: Any) -> bool:
+def has_spin_column(K: Any) -> bool:
     return not hasattr(K.module_generators[0].lift(), "to_tableau")
 
 
@@ -100,7 +100,7 @@ def has_rows(adapter: Adapter) -> bool:
 
 def rows_of(b: Any) -> list[Vector]:
     """Return the rows of an element of Sage's default model. A spin column is the first column."""
-    if not _has_spin_column(b.parent()):
+    if not has_spin_column(b.parent()):
         return [tuple(int(str(letter)) for letter in row) for row in b.lift().to_tableau()]
     spin, rest = b.lift()
     signs = list(enumerate(spin.signature(), 1))
@@ -124,7 +124,7 @@ def from_rows(B: Any, rows: list[Vector]) -> Vector:
 
 def _with_rows(K: Any, rows: list[Vector]) -> Any:
     """Undo :func:`rows_of`. Like Sage, this checks nothing."""
-    if not _has_spin_column(K):
+    if not has_spin_column(K):
         return K(rows=[list(map(Integer, row)) for row in rows])
     spins, others = map(parent, example := K.module_generators[0].lift())
     signs = [1 if (i,) in [row[:1] for row in rows] else -1 for i in range(1, len(rows) + 1)]

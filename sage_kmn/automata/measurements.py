@@ -10,6 +10,7 @@ from sage.all import Integer
 from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import require_memory
 from sage_kmn._support.progress import announced
+from sage_kmn.adapters.parsing import adapter_of
 from sage_kmn.adapters.sage_methods import default_tensor_order
 from sage_kmn.automata import conserved
 from sage_kmn.automata.carrier import occupied
@@ -17,7 +18,9 @@ from sage_kmn.automata.history import History
 from sage_kmn.automata.picture import Track, space_time
 from sage_kmn.automata.reading import is_in_coordinates, read_node
 from sage_kmn.automata.scattering import Soliton, asymptotic
-from sage_kmn.cartan.numbers import integer, integer_dtype
+from sage_kmn.cartan.numbers import choice, integer, integer_dtype
+from sage_kmn.crystals.coordinate import CoordinateCrystal
+from sage_kmn.crystals.display import DISPLAYS, label_of
 from sage_kmn.kernels.integers import Array
 
 
@@ -198,12 +201,13 @@ class Measurements:
         return tracks
 
     @announced("picture")
-    def plot(self, solitons: bool = False, **options: Any) -> Any:
+    def plot(self, solitons: bool = False, labels: str | None = None, **options: Any) -> Any:
         r"""
         Return the space-time picture of the states so far, with time running down.
 
         Up to 60 sites and times it shows the letters, up to 300 their colours, and beyond that
         where the lattice is occupied. Long letters, as in type `E`, are numbered in a legend.
+        ``labels='coordinates'`` or ``'tableaux'`` shows the cells as a coordinate crystal does.
 
         With ``solitons=True`` a line follows the free motion of each of the :meth:`solitons`,
         dashed for the incoming ones. Two parallel lines are apart by the phase shift. The other
@@ -217,6 +221,8 @@ class Measurements:
             sage: S.plot()
             Graphics object consisting of 40 graphics primitives
         """
+        choice(labels, "labels", DISPLAYS)
+        options_of_crystals: Any = CoordinateCrystal.options
         history, tracks = self._states, self._tracks() if solitons else []
         if isinstance(history, History):
             masks = [occupied(state.cells, history.vacuum) for state in history.entries]
@@ -235,8 +241,16 @@ class Measurements:
             def cells(t: int) -> list[Any]:
                 return list(held[t].values())
 
-        def labels(t: int) -> list[str]:
-            return [str(b).strip("[]").replace("], [", "\n").replace(", ", " ") for b in cells(t)]
+        @cache
+        def label(b: Any) -> str:
+            adapter = adapter_of(b.parent())
+            is_chosen = labels or options_of_crystals["display"] == "tableaux"
+            if is_in_coordinates(b) or (is_chosen and adapter and adapter.has_closed_form):
+                B = CoordinateCrystal(self._type, b.parent().s(), r=self._vacuum)
+                return label_of(B, B._coordinates(b), labels).lines
+            return str(b).strip("[]").replace("], [", "\n").replace(", ", " ")
 
         sites, title = [self._nballs - 1 - row for row in places], f"Automaton of type {self._type}"
-        return space_time(title, sites, labels, self._nballs, tracks, **options)
+        return space_time(
+            title, sites, lambda t: list(map(label, cells(t))), self._nballs, tracks, **options
+        )

@@ -11,7 +11,6 @@ from sage_kmn.crystals.pictures import framed, framing
 from sage_kmn.kernels.integers import Array
 
 _MAX_LETTERED, _MAX_COLOURED = 60, 300
-_MAX_KEYS = 60
 _PIXELS = 700, 400
 
 
@@ -33,16 +32,19 @@ def _letters(codes: Array, names: list[str], style: dict[str, Any], size: float)
     top = max(len(names), palette.N if palette.N < 30 else 0) - 1 or 1
     shown = np.where(codes < 0, np.nan, codes)
     picture = Graphics() + matrix_plot(shown, **{"vmin": 0, "vmax": top, **style})
-    is_numbered = is_lettered and any("(" in name for name in names)
-    if is_numbered or not is_lettered:
-        for code, name in enumerate(names[:_MAX_KEYS]):
-            label = f"{code + 1}: " * is_numbered + name.replace("\n", ",")
-            key = {"color": palette(code / top)[:3], "legend_label": label}
+    if not is_lettered:
+        for code, name in enumerate(names[:20]):
+            key = {"color": palette(code / top)[:3], "legend_label": name.replace("\n", ",")}
             # Only for the legend: it lies outside the frame.
             picture += point2d([(left - breadth, 0)], marker="s", size=40, **key)
-    if not is_lettered:
         return picture
-    names = [str(code + 1) for code in range(len(names))] if is_numbered else names
+    if any(set("([") & set(name) for name in names):  # too long for a cell
+        keys = [f"{code}: " + name.replace("\n", ",") for code, name in enumerate(names, 1)]
+        step = max(1, 80 // max(map(len, keys)))
+        legend = "\n".join("     ".join(keys[at : at + step]) for at in range(0, len(keys), step))
+        place = {"horizontal_alignment": "left", "vertical_alignment": "top", "clip": False}
+        picture += text(legend, (left - 0.5, height + 1.2), color="black", fontsize=9, **place)
+        names = [str(code + 1) for code in range(len(names))]
     lines = [name.split("\n") for name in names]
     rows = max([1, *map(len, lines), *(len(line) / 2.5 for name in lines for line in name)])
     for (t, j), code in np.ndenumerate(codes):
@@ -88,6 +90,8 @@ def space_time(
         "aspect_ratio": 1 if max(height, breadth) <= _MAX_LETTERED else "automatic",
         "xmin": first - 0.5,
         "xmax": sites - 0.5,
+        "ymin": -0.5,
+        "ymax": height - 0.5,
     }
     shown, scale = framing(options, inches, **look)
     style = {"xrange": (first - 0.5, sites - 0.5), "yrange": (-0.5, height - 0.5), **options}
@@ -109,7 +113,7 @@ def space_time(
     for track in tracks:
         line = {"linestyle": "--" if track.is_incoming else "-", "color": "red", "alpha": 0.6}
         picture += line2d(list(zip(track.sites.tolist(), range(height))), zorder=2, **line)
-    if keys := sum(bool(part.options().get("legend_label")) for part in picture):
+    if any(part.options().get("legend_label") for part in picture):
         picture.legend(True)  # A sum of graphics forgets this.
-        picture.set_legend_options(loc=(1.02, 0), shadow=False, ncol=1 + keys // 16)
+        picture.set_legend_options(loc=(1.02, 0), shadow=False)
     return framed(picture, shown)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 from sage_kmn._support.lazy import np
 from sage_kmn._support.limits import readable, require_memory
+from sage_kmn._support.names import stored
 from sage_kmn._support.progress import tracked
 from sage_kmn.automata.carrier import Carrier, State, occupied, vacuum_of
 from sage_kmn.formulas.crystal import KRCrystal
@@ -37,6 +38,9 @@ class Soliton(NamedTuple):
     length: Any
     content: tuple[Any, ...]
     phase: Any
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return stored("soliton", *self)
 
 
 class _Sparse(NamedTuple):

@@ -380,7 +380,8 @@ class SolitonCellularAutomata(solitons.SolitonCellularAutomata, Measurements):
 
     def _column_repr(self, b: Any, vacuum_letter: str | None = None) -> Any:
         if is_in_coordinates(b) and (vacuum_letter is None or b != self._vacuum_elt):
-            return AsciiArt(list(map(str, b.coordinates())))
+            is_column = b.parent().options["display"] == "coordinates"
+            return AsciiArt(list(map(str, b.coordinates())) if is_column else [f" {b}"])
         return super()._column_repr(b, vacuum_letter)
 
     def _latex_coordinates(self, count: int) -> LatexExpr:

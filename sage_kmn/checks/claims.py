@@ -18,7 +18,7 @@ from sage_kmn.formulas.paper.ground_states import degree
 from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 
-#: The energy of x (x) y in a row, times a denominator.
+#: The energy of x (x) y, times a denominator.
 Energy = Callable[[KRCrystal, Terms, Terms], Term]
 
 
@@ -129,15 +129,15 @@ def operator_claims(affine_type: AffineType, r: int = 1) -> Iterator[Claim]:
             yield Claim("operators", i, *one, partial(_operator, affine_type, i, name))
 
 
-def recursion_claims(row: KRCrystal, energy: Energy, scale: int) -> Iterator[Claim]:
-    for i in range(row.n + 1):
+def recursion_claims(B: KRCrystal, energy: Energy, scale: int) -> Iterator[Claim]:
+    for i in range(B.n + 1):
         for on_left in (True, False):
             state = partial(_recursion, energy, scale, i, on_left)
-            yield Claim("recursion", i, (row,), (row.length,) * 2, state)
+            yield Claim("recursion", i, (B,), (B.length,) * 2, state)
 
 
-def normalisation_claim(row: KRCrystal, energy: Energy, scale: int) -> Claim:
-    return Claim("normalisation", None, (row,), (), partial(_normalisation, energy, scale))
+def normalisation_claim(B: KRCrystal, energy: Energy, scale: int) -> Claim:
+    return Claim("normalisation", None, (B,), (), partial(_normalisation, energy, scale))
 
 
 def further_claims(affine_type: AffineType) -> Iterator[Claim]:

@@ -33,7 +33,7 @@ from sage_kmn.checks.budget import (
     too_large_for_sage,
     too_large_for_the_recursion,
 )
-from sage_kmn.checks.expression import Formula, is_symbolic
+from sage_kmn.checks.expression import SLIPS, Formula, is_symbolic
 from sage_kmn.checks.report import MAX_PLOTTED_PAIRS, Report
 
 _SAGE = "Sage's values"
@@ -134,9 +134,9 @@ class _Comparison:
             if B.cardinality() != psi.codomain().cardinality():
                 self.note((None, None), ("cardinality", len(B), psi.codomain().cardinality()))
 
-    def sage_maps(self) -> tuple[Callable[..., Any], Callable[..., Pair]]:
+    def sage_maps(self, order: int = 1) -> tuple[Callable[..., Any], Callable[..., Pair]]:
         """Return Sage's own energy and R-matrix, as functions of two elements that we check."""
-        K, K2 = self._models[self.first], self._models[self.second]
+        K, K2 = (self._models[self.first], self._models[self.second])[::order]
         for crystal in (K, K2):  # Under accelerate(), this value may be ours.
             getattr(crystal.maximal_vector, "clear_cache", bool)()
         energy, r_matrix = K.local_energy_function(K2), K.R_matrix(K2)
@@ -152,8 +152,8 @@ class _Comparison:
         """Check maps in Sage's conventions; ``order`` is -1 if the pairs are in the paper's."""
         start = perf_counter()
         maximal = self.first.maximal_vector(), self.second.maximal_vector()
-        if energy(*maximal):
-            self.note(maximal, ("normalisation", energy(*maximal), 0))
+        if value := energy(*maximal[::order]):
+            self.note(maximal, ("normalisation", value, 0))
         energy, r_matrix = cached(16 * MANY)(energy), cached(MANY)(r_matrix)
         arrows = cached(MANY)(arrows_of)
         for pair in self.tracked_pairs("recursion"):
@@ -180,18 +180,22 @@ class _Comparison:
     def in_paper_convention(
         self, oracle: str, formula: Callable[..., Any] | None
     ) -> dict[str, Any]:
-        B, crystal = self.first, coordinate_adapter(self.first).crystal
-        constant = crystal.normalising_constant
-        values = self.values(formula or B.energy, "seconds")
-        closed = [B.energy(a, b) for a, b in self.tracked_pairs("formula")] if formula else values
-        if crystal.has_recursive_form:
+        B, B2 = self.first, self.second
+        crystal, other = (coordinate_adapter(K).crystal for K in (B, B2))
+        constant = min(crystal.normalising_constant, other.normalising_constant)
+        maps = algorithm_for(B2, B)  # in Sage's order
+        ours = B.energy if B is B2 else lambda a, b: constant - maps.energy(b, a)
+        values = self.values(formula or ours, "seconds")
+        closed = [ours(a, b) for a, b in self.tracked_pairs("formula")] if formula else values
+        if crystal.has_recursive_form and B is B2:
             pairs = self.tracked_pairs("recursive form")
             self.compare("recursive form", [B.energy(*pair, "recursive") for pair in pairs], closed)
         if oracle == "recursion":
-            self.check_recursion(lambda a, b: constant - B.energy(b, a), lambda a, b: (a, b), -1)
+            r_matrix = (lambda *x: x) if B is B2 else lambda *x: tuple(maps.r_matrix(*x))
+            self.check_recursion(lambda a, b: constant - ours(b, a), r_matrix, -1)
             expected = closed
         else:
-            sage_energy, _ = self.sage_maps()
+            sage_energy, _ = self.sage_maps(-1)
             expected = self.values(lambda a, b: constant - sage_energy(b, a), "oracle_seconds")
         offset = 0
         if formula:
@@ -202,7 +206,18 @@ class _Comparison:
             expected = [value + offset for value in expected]
         self.compare("energy", values, expected)
         tables = self._tables(values, expected) if oracle == "sage" else {}
-        return {"constant": _plain(constant + offset), "offset": _plain(offset), **tables}
+        hint = self._slip(values, closed) if formula and values != expected else {}
+        return {"constant": _plain(constant + offset), "offset": _plain(offset), **tables, **hint}
+
+    def _slip(self, values: list[Any], closed: list[Any]) -> dict[str, str]:
+        """Return the convention in which a formula that fails would hold, if there is one."""
+        energy = algorithm_for(self.first, self.second).energy
+        exchanged = [-energy(a, b) for a, b in self.tracked_pairs("the other order")]
+        for (is_exchanged, sign), hint in SLIPS.items():
+            others = exchanged if is_exchanged else closed
+            if len({value - sign * other for value, other in zip(values, others)}) == 1:
+                return {"hint": hint}
+        return {}
 
     def _tables(self, values: list[Any], expected: list[Any]) -> dict[str, Any]:
         if self.sample or self.count > MAX_PLOTTED_PAIRS:
@@ -242,11 +257,9 @@ def _function_of(energy: Any, crystals: list[Any]) -> tuple[Callable[..., Any], 
         raise ValueError(
             "energy= is a formula in coordinates, and this crystal has none; leave it out"
         )
-    if crystals[0] is not crystals[-1]:
-        raise ValueError("energy= is in the paper's convention, for one width; leave out B2")
     if is_symbolic(energy):
-        adapter = coordinate_adapter(crystals[0])
-        formula = Formula(energy, adapter.affine_type, adapter.crystal.r)
+        adapter, other = (coordinate_adapter(crystals[k]) for k in (0, -1))
+        formula = Formula(energy, adapter.crystal, other.crystal)
         below = Integer(formula.denominator)
 
         def value(a: Any, b: Any) -> Any:
@@ -288,7 +301,9 @@ def cross_check(
       type and a level, as for :func:`PerfectCrystal`
 
     - ``energy`` -- a formula of your own, in the paper's convention, to check in place of `H_X`:
-      a function ``f(b1, b2)``, or an expression or its text as for :func:`prove_energy`
+      a function ``f(b1, b2)``, or an expression or its text as for :func:`prove_energy`. On two
+      crystals it is compared with `H_X` on ``B`` `\otimes` ``B2``, and has the widths ``s`` and
+      ``t`` in place of the level. The report says if it would hold in another order or sign
 
     - ``samples``, ``seed`` -- check only this many different pairs, drawn with this seed
 
@@ -297,7 +312,7 @@ def cross_check(
 
     - ``oracle`` -- ``'sage'``, or ``'recursion'`` for the recursion that defines the energy, which
       can be checked at any level; by default Sage, unless ``samples`` is given and Sage would need
-      more than a tenth of the limit
+      more than a tenth of the limit, or Sage has only large LS paths or no 0-arrows at all
 
     OUTPUT: a :class:`~sage_kmn.checks.report.Report`
 
@@ -321,12 +336,19 @@ def cross_check(
         sage: cross_check(B, energy=mine).mismatches
         [energy at (2,0,0,0|0,0,0,0), (2,0,0,0|0,0,0,0): 3, expected 2]
 
-    An expression, and a crystal without coordinates::
+    An expression, and one of Sage's crystals::
 
         sage: cross_check(B, energy=B.energy_formula() - var('l')).offset
         -2
         sage: cross_check(crystals.KirillovReshetikhin(['C', 2, 1], 2, 1)).ok
         True
+
+    Sage's convention in place of the paper's::
+
+        sage: print(cross_check(B, energy=B.local_energy_function(B)))
+        Cross-check of B^{1,2} of type D_4^(1): ... mismatches
+        ...
+          likely cause: it would hold with the factors exchanged and with the other sign, ...
 
     Beyond Sage::
 
@@ -337,7 +359,7 @@ def cross_check(
     crystals = subjects.read(B, B2)
     shown: dict[str, str] = {}
     if energy is not None:
-        (energy, shown), crystals = _function_of(energy, crystals), crystals[:1]
+        (energy, shown), crystals = _function_of(energy, crystals), [*dict.fromkeys(crystals)]
     if samples is not None:
         samples = integer(samples, "samples", least=1)
     extents = list(map(subjects.extent, crystals))
@@ -349,7 +371,7 @@ def cross_check(
     with default_tensor_order():
         if oracle == "sage":
             run.check_isomorphisms()
-        if len(crystals) == 1 and _is_ours(crystals[0]):
+        if energy is not None or (len(crystals) == 1 and _is_ours(crystals[0])):
             findings = run.in_paper_convention(oracle, energy)
         else:
             findings = run.in_sage_convention(oracle, with_r_matrix=len(crystals) > 1)
@@ -361,7 +383,7 @@ def cross_check(
             "pairs": run.count,
             "mismatches": run.mismatches,
             **run.seconds,
-            **findings,
             **shown,
+            **findings,
         }
     )

@@ -13,11 +13,8 @@ from sage.all import QQ, SR, Integer, Rational, abs_symbolic, max_symbolic, min_
 from sage.structure.element import Element
 from sage.symbolic.operators import add_vararg, mul_vararg
 
-from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import plain
 from sage_kmn.formulas.crystal import KRCrystal
-from sage_kmn.formulas.letter_counts import counted
-from sage_kmn.formulas.registry import kr_crystal
 from sage_kmn.kernels.arithmetic import Arithmetic, Term, Terms
 
 _ALLOWED = "a formula is built from rational linear terms, max_symbolic, min_symbolic and abs"
@@ -27,6 +24,12 @@ _NO_MAXIMUM = (
     "it has no maximum; Python's max of symbols keeps only its first argument, so write "
     "max_symbolic, or put the formula in quotes"
 )
+#: For a formula with its factors exchanged or not, times a sign: what to say if that one holds.
+SLIPS = {
+    (True, 1): "it would hold with the factors exchanged; the paper's order is not Sage's",
+    (False, -1): "it would hold with the other sign; the paper's sign is not Sage's",
+    (True, -1): "it would hold with the factors exchanged and with the other sign, as Sage has it",
+}
 _FUNCTIONS = {
     **dict.fromkeys(
         ("max", "max_symbolic"), lambda *terms: max_symbolic(*terms) if terms[1:] else terms[0]
@@ -92,15 +95,16 @@ def _rational(constant: Any) -> Any:
 
 
 class Formula:
-    """An expression in the variables of ``energy_formula()``, and in the level ``l``."""
+    """An expression in the coordinates of one crystal or two, and its level l or their s and t."""
 
-    def __init__(self, expression: Any, affine_type: AffineType, r: int = 1) -> None:
+    def __init__(self, expression: Any, *crystals: KRCrystal) -> None:
         self.expression = _parsed(expression) if isinstance(expression, str) else SR(expression)
-        self._per_level, self._is_linear = affine_type.width(1), True
-        subscripts = counted(
-            kr_crystal(affine_type, r, 1), "a formula in the coordinates"
-        ).subscripts
-        self._names = [letter + subscript for letter in "xy" for subscript in subscripts] + ["l"]
+        first, second, affine_type = crystals[0], crystals[-1], crystals[0].affine_type
+        self._per_level = affine_type.width(1, first.r) if first is second else 1
+        self._names = [f"x{name}" for name in first.subscripts]
+        self._names += [f"y{name}" for name in second.subscripts]
+        self._names += ["l"] if first is second else ["s", "t"]
+        self._widths, self._is_linear = [] if first is second else [second.width], True
         if unknown := [str(v) for v in self.expression.variables() if str(v) not in self._names]:
             raise ValueError(
                 f"unknown variable {', '.join(unknown)}; in type {affine_type} a formula has the "
@@ -147,7 +151,7 @@ class Formula:
 
     def numerator(self, B: KRCrystal, x: Terms, y: Terms) -> Term:
         """Return the value on x (x) y times the denominator, in the crystal's arithmetic."""
-        return self._numerator(B.arithmetic, [*x, *y, B.width])
+        return self._numerator(B.arithmetic, [*x, *y, B.width, *self._widths])
 
     def substituted(self, x: Terms, y: Terms, width: Term) -> Any:
         """Return the value by Sage's own substitution, which shares nothing with the reader."""

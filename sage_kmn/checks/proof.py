@@ -109,7 +109,11 @@ class Proof(SageObject):
             return self.status + f": {self.message}" * (self.status == "unknown")
         if "heights" in self._record:
             return "proved at all widths"
-        extent = "width" if from_text(self._record["type"]).width(1) > 1 else "level"
+        extent = (
+            "width"
+            if from_text(self._record["type"]).width(1, self._record.get("r", 1)) > 1
+            else "level"
+        )
         offset = f", up to {self.offset}, a function of the level alone"
         return f"proved at every {extent}" + offset * ("offset" in self._record)
 
@@ -136,14 +140,16 @@ class Proof(SageObject):
         return facts
 
     def _repr_(self) -> str:
-        subject = "Energy of the rows"
+        r = self._record.get("r")
+        subject = f"Energy of B^{{{r},s}}" if r else "Energy of the rows"
         if heights := self._record.get("heights"):
             subject = "R and local energy of B^{{{},s}} (x) B^{{{},t}}".format(*heights)
         heading = f"{subject} of type {self._record['type']}: {self._verdict()}"
         return "\n".join([heading, *(f"  {name}: {value}" for name, value in self._facts())])
 
     def _latex_(self) -> str:
-        subject = r"\text{Energy of type }"
+        r = self._record.get("r")
+        subject = r"\text{Energy of }" + rf"B^{{{r},s}} \text{{ of }}" * bool(r) + r"\text{type }"
         if heights := self._record.get("heights"):
             product = r"B^{{{},s}} \otimes B^{{{},t}}".format(*heights)
             subject = rf"R \text{{ on }} {product} \text{{ of type }}"
@@ -156,4 +162,5 @@ def proof_line(proof: Proof) -> str:
     """Return a proof as one line of a table."""
     heights = proof._record.get("heights")
     name = proof._record["type"] + (", r = {}, {}".format(*heights) if heights else "")
+    name += f", r = {proof._record['r']}" if "r" in proof._record else ""
     return f"{name:<{20 if heights else 12}} {proof._effort()}; {proof._verdict()}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import partial
 from itertools import chain
 from typing import Any
@@ -15,11 +16,14 @@ from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integers
 from sage_kmn.checks import claims, pair_claims, reductions
 from sage_kmn.checks.claims import Claim
-from sage_kmn.checks.expression import Formula, is_symbolic
+from sage_kmn.checks.expression import SLIPS, Formula, is_symbolic
 from sage_kmn.checks.proof import Proof
 from sage_kmn.checks.search import Search
-from sage_kmn.formulas.registry import kr_crystal
-from sage_kmn.kernels.arithmetic import INTEGERS
+from sage_kmn.checks.solver import Undecided
+from sage_kmn.formulas.crystal import KRCrystal
+from sage_kmn.formulas.letter_counts import LetterCounts
+from sage_kmn.formulas.registry import default_node, kr_crystal
+from sage_kmn.kernels.arithmetic import INTEGERS, Term, Terms
 
 _MAX_COORDINATES = 1001
 _ROWS = (1, 1)
@@ -41,34 +45,53 @@ def _on_elements(formula: Formula | None, claim: Claim, b1: Any, b2: Any) -> Any
     return value, energy(b1, b2) + (i == 0) * (-1 if on_left else 1)
 
 
-def _offset(search: Search, formula: Formula, affine_type: AffineType) -> Any:
+def _offset(search: Search, formula: Formula, crystal: KRCrystal) -> Any:
     """Return by how much a formula exceeds the paper's on the maximal vectors."""
-    level, crystal = SR.symbol("l"), kr_crystal(affine_type, 1, 1)
-    symbolic = crystal.over(INTEGERS, width := affine_type.width(1) * level)
+    level, affine_type = SR.symbol("l"), crystal.affine_type
+    symbolic = crystal.over(INTEGERS, width := affine_type.width(1, crystal.r) * level)
     exact = formula.substituted(symbolic.maximal, symbolic.maximal, width)
     exact -= symbolic.normalising_constant
     # This is full of maxima, but nearly always linear in the level.
     first, second = (exact.subs({level: k}) for k in (1, 2))
     line = first + (second - first) * (level - 1)
-    corrected = Formula(formula.expression - line, affine_type)
+    corrected = Formula(formula.expression - line, crystal)
     claim = claims.normalisation_claim(crystal, corrected.numerator, corrected.denominator)
     return line if search.hold([claim]) else exact
 
 
-def _type_of_rows(given: Any) -> AffineType:
-    if not (isinstance(given, Parent) and (adapter := adapter_of(given))):
-        return read_type(given)
-    if adapter.r > 1:
-        raise NotImplementedError(
-            f"the proof of the energy is for rows, and not for {adapter.name}; take "
-            "prove_R_matrix(B), or check this crystal with cross_check(B, samples=1000)"
+def _slip(search: Search, formula: Formula, crystal: KRCrystal) -> dict[str, str]:
+    """Return the convention in which a refuted formula holds, if there is one."""
+
+    def variant(is_exchanged: bool, sign: int, B: KRCrystal, x: Terms, y: Terms) -> Term:
+        return sign * formula.numerator(B, *((y, x) if is_exchanged else (x, y)))
+
+    with suppress(Undecided):
+        for slip, hint in SLIPS.items():
+            energy = partial(variant, *slip)
+            if search.hold(claims.recursion_claims(crystal, energy, formula.denominator)):
+                return {"hint": hint}
+    return {}
+
+
+def _type_and_node(given: Any, r: Any) -> tuple[AffineType, int]:
+    adapter = adapter_of(given) if isinstance(given, Parent) else None
+    affine_type = adapter.affine_type if adapter else read_type(given)
+    if r is None:
+        return affine_type, adapter.r if adapter else default_node(affine_type)
+    return affine_type, integer(r, "the node r", least=1)
+
+
+def _require_few_coordinates(*crystals: KRCrystal) -> None:
+    if max(B.length for B in crystals) > _MAX_COORDINATES:
+        raise ValueError(
+            f"a proof is limited to {_MAX_COORDINATES:,} coordinates; take "
+            "cross_check(B, samples=1000)"
         )
-    return adapter.affine_type
 
 
-def _read_formula(energy: Any, affine_type: AffineType) -> Formula:
+def _read_formula(energy: Any, crystal: KRCrystal) -> Formula:
     if is_symbolic(energy):
-        return Formula(energy, affine_type)
+        return Formula(energy, crystal)
     if callable(energy):
         raise TypeError(
             f"the Python function {getattr(energy, '__name__', energy)} cannot be proved; check it "
@@ -78,9 +101,11 @@ def _read_formula(energy: Any, affine_type: AffineType) -> Formula:
 
 
 @public
-def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> Proof:
+def prove_energy(
+    type: Any, energy: Any = None, timeout: float | None = 60, *, r: Any = None
+) -> Proof:
     r"""
-    Prove the energy of the rows `B^{1,s}` of one type, at every level at once.
+    Prove the energy of the crystals `B^{r,s}` of one type and node, at every level at once.
 
     The operators and the energy are piecewise linear in the coordinates and the level, so the
     recursion that defines the energy is a statement of linear integer arithmetic. The solver z3
@@ -92,27 +117,29 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
     - `H` is constant under `f_i` for `i \neq 0`, falls by 1 if `f_0` acts on the left factor and
       rises by 1 if on the right, and has the paper's value on the maximal vectors;
 
-    - the recursive form equals the max-linear one, the degree `E` is never negative, and the
-      minimal elements have the right `\varphi` and `\varepsilon`.
+    - on rows, the recursive form equals the max-linear one, the degree `E` is never negative, and
+      the minimal elements have the right `\varphi` and `\varepsilon`.
 
     INPUT:
 
-    - ``type`` -- an affine type that has coordinate crystals, or one of its rows
+    - ``type`` -- an affine type, or one of its crystals `B^{r,s}`
 
-    - ``energy`` -- (default: the package's formula) a symbolic expression in the variables of
-      :meth:`~sage_kmn.CoordinateCrystal.energy_formula` and the level ``l``, built from rational
+    - ``energy`` -- (default: the package's formula) a symbolic expression in the
+      :meth:`~sage_kmn.CoordinateCrystal.coordinate_names` and the level ``l``, built from rational
       linear terms, ``max_symbolic``, ``min_symbolic`` and ``abs``, or such a formula as text, as it
-      prints; in type `C_n^{(1)}` it must hold at every width, and ``l`` is half the width
+      prints; where the width is twice the level ``l``, it must hold at odd widths too
 
     - ``timeout`` -- (default: 60) the seconds for the whole proof, or ``None`` for no limit
+
+    - ``r`` -- the node, as for :func:`PerfectCrystal`
 
     OUTPUT: a :class:`~sage_kmn.checks.proof.Proof`
 
     EXAMPLES::
 
         sage: from sage_kmn import PerfectCrystal, prove_energy
-        sage: prove_energy('D4~').status
-        'proved'
+        sage: prove_energy('D4~').status, prove_energy('A3~', r=2).status
+        ('proved', 'proved')
 
     A formula that goes wrong only above level 1,000::
 
@@ -127,25 +154,33 @@ def prove_energy(type: Any, energy: Any = None, timeout: float | None = 60) -> P
         sage: proof.ok, proof.offset
         (True, -l)
     """
-    affine_type = _type_of_rows(type)
+    affine_type, r = _type_and_node(type, r)
     # An odd width in type C has no level, and is reported only if no level fails.
-    search, row = Search(affine_type, timeout, affine_type.width(1)), kr_crystal(affine_type, 1, 1)
-    formula = None if energy is None else _read_formula(energy, affine_type)
+    search = Search(affine_type, timeout, affine_type.width(1, r))
+    _require_few_coordinates(B := kr_crystal(affine_type, r, 1))
+    formula = None if energy is None else _read_formula(energy, B)
     scaled = (formula.numerator, formula.denominator) if formula else (claims.papers_energy, 1)
     record: dict[str, Any] = {"own": formula is not None, **(formula.record() if formula else {})}
 
+    record.update({"r": r} if r > 1 else {})
+
     def work() -> None:
         search.decide(
-            claims.operator_claims(affine_type),
+            claims.operator_claims(affine_type, r),
             chain(
-                claims.recursion_claims(row, *scaled),
-                [] if formula else [claims.normalisation_claim(row, *scaled)],
+                reductions.energy_claims_by_triality(B)
+                if not formula and r > 1 and B.folding()
+                else claims.recursion_claims(B, *scaled),
+                [] if formula else [claims.normalisation_claim(B, *scaled)],
             ),
         )
         if formula and not search.failure:
-            offset = _offset(search, formula, affine_type)
+            offset = _offset(search, formula, B)
             record.update({} if offset.is_trivial_zero() else {"offset": offset})
-        search.decide(claims.further_claims(affine_type))
+        if formula and search.failure:
+            record.update(_slip(search, formula, B))
+        if r == 1 and isinstance(B, LetterCounts):
+            search.decide(claims.further_claims(affine_type))
 
     return search.proof(work, record, partial(_on_elements, formula))
 
@@ -201,11 +236,7 @@ def prove_R_matrix(type: Any, r: Any = _ROWS, timeout: float | None = 60) -> Pro
     affine_type, heights = _type_and_heights(type, r)
     search = Search(affine_type, timeout)
     right, left = (kr_crystal(affine_type, height, 1) for height in heights)
-    if max(left.length, right.length) > _MAX_COORDINATES:
-        raise ValueError(
-            f"a proof is limited to {_MAX_COORDINATES:,} coordinates; take "
-            "cross_check(B, samples=1000)"
-        )
+    _require_few_coordinates(left, right)
     record: dict[str, Any] = {"own": False, "heights": heights}
 
     def work() -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from sage_kmn.checks.claims import Claim, Statement, in_set
+from sage_kmn.checks.claims import Claim, Statement, in_set, papers_energy, recursion_claims
 from sage_kmn.checks.pair_claims import ENERGY, IMAGE, defining_claims, recursion, same_pairs
 from sage_kmn.formulas.crystal import Folding, KRCrystal
 from sage_kmn.formulas.operators import Steps
@@ -70,6 +70,21 @@ def folding_lemmas(row: KRCrystal) -> Iterator[Claim]:
     whole = _folding(row).whole.over(INTEGERS, 1)
     for claim in defining_claims(whole, whole):
         yield claim._replace(name=f"{claim.name} in D_{whole.n}^(1)")
+
+
+def _energy_in_whole(B: KRCrystal, x: Terms, y: Terms) -> Statement:
+    whole, embed, _ = _folding(B)
+    gap = B.normalising_constant - whole.normalising_constant
+    equation = "H(b1 (x) b2)", B.energy(x, y), whole.energy(embed(x), embed(y)) + gap
+    return Statement(in_set(B, x, y), [equation], (x, y))
+
+
+def energy_claims_by_triality(B: KRCrystal) -> Iterator[Claim]:
+    """If the embedding is an isomorphism, these imply the recursion of the energy."""
+    for i, acts in product(range(B.n + 1), (False, True)):
+        yield Claim("triality", i, (B,), (B.length,), partial(_embedding, i, acts))
+    yield from recursion_claims(_folding(B).whole, papers_energy, 1)
+    yield Claim("triality", None, (B,), (B.length,) * 2, _energy_in_whole)
 
 
 def folded_claims(row: KRCrystal) -> Iterator[Claim]:

@@ -123,7 +123,9 @@ class Report(SageObject):
         if self.oracle == "recursion":
             oracle = "the defining recursion, not with Sage"
         else:
-            oracle = "Sage's local energy function" + " and R-matrix" * (len(self.crystals) > 1)
+            oracle = "Sage's local energy function" + " and R-matrix" * (
+                self.constant is None and len(self.crystals) > 1
+            )
         facts = [
             ("compared with", oracle),
             ("pairs", f"{readable(self.pairs)} ({extent}), {self._differing():,} differ"),

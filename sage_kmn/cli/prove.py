@@ -8,6 +8,7 @@ from typing import Any
 from sage_kmn.cartan.numbers import seconds
 from sage_kmn.cartan.type_text import FURTHER_TYPES, PAPERS_TYPES, from_text
 from sage_kmn.cli.arguments import TYPE_HELP, Add, for_shell, positive
+from sage_kmn.formulas.registry import default_node
 
 SUMMARY = "prove the energy or the R-matrix of a type at every level"
 
@@ -22,7 +23,7 @@ _QUICK: list[tuple[Any, Any]] = [
 def declare(add: Add) -> None:
     add("type", nargs="?", help=f"{TYPE_HELP} (default: one of each family)")
     add("--R-matrix", "--r-matrix", action="store_true", help="prove R and the local energy")
-    add("--rows", type=positive, nargs=2, metavar=("R1", "R2"), help="prove R at these two nodes")
+    add("--rows", type=positive, nargs="+", metavar="R", help="the node; with two nodes, prove R")
     add("--timeout", type=float, default=60, metavar="SECONDS", help="for each type (default: 60)")
 
 
@@ -32,14 +33,17 @@ def run(args: Namespace) -> bool:
     if args.rows and given is None:
         raise ValueError("--rows needs a type, as in 'prove A3~ --rows 2 1'")
 
+    if len(rows := args.rows or []) > 2:
+        raise ValueError("--rows takes one node for the energy, or two for the R-matrix")
+
     from sage_kmn.checks.proof import proof_line
     from sage_kmn.checks.prover import prove_energy, prove_R_matrix
 
     if given is not None:
-        if args.R_matrix or args.rows:
-            proof = prove_R_matrix(given, args.rows or 1, timeout)
+        if args.R_matrix or rows[1:]:
+            proof = prove_R_matrix(given, (rows * 2)[:2] or default_node(given), timeout)
         else:
-            proof = prove_energy(given, timeout=timeout)
+            proof = prove_energy(given, timeout=timeout, r=rows[0] if rows else None)
         print(for_shell(proof))
         return proof.ok
     types, ok = PAPERS_TYPES + FURTHER_TYPES, True

@@ -6,6 +6,7 @@ import csv
 import sys
 from argparse import Namespace
 
+from sage_kmn._support.names import load
 from sage_kmn._support.progress import tracked
 from sage_kmn.cartan.type_text import from_text
 from sage_kmn.cli.arguments import TYPE_HELP, Add, add_shape, positive, shape_of
@@ -21,34 +22,27 @@ def declare(add: Add) -> None:
     add_shape(add)
     add("--degree", action="store_true", help="the degree E, instead of the energy H")
     add("--format", choices=["text", "latex", "csv"], default="text")
+    add("--labels", choices=["coordinates", "tableaux", "indices"], help="default: coordinates")
 
 
 def run(args: Namespace) -> bool:
     affine_type = from_text(args.type)
-    B = kr_crystal(affine_type, *shape_of(affine_type, args))
-    table = tables.degree_table(B) if args.degree else tables.energy_table(B)
-    name = "E" if args.degree else "H"
-    labels = list(map(B.latex if args.format == "latex" else B.text, B.elements))
-    rows = (
-        [label, *map(str, values.tolist())]
-        for label, values in tracked(zip(labels, table), "rows", len(labels))
-    )
-    if args.format == "csv":
+    crystal = kr_crystal(affine_type, *shape_of(affine_type, args))
+    if args.format == "csv" and not args.labels:  # This needs no Sage, and takes larger tables.
+        values = tables.degree_table(crystal) if args.degree else tables.energy_table(crystal)
+        labels = list(map(crystal.text, crystal.elements))
+        rows = tracked(zip(labels, values), "rows", len(labels))
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow([name, *labels])
-        writer.writerows(rows)
+        writer.writerow(["E" if args.degree else "H", *labels])
+        writer.writerows([label, *row.tolist()] for label, row in rows)
+        return True
+    B = load("crystals.coordinate", "CoordinateCrystal")(affine_type, crystal.width, r=crystal.r)
+    table = (B.degree_table if args.degree else B.energy_table)(args.labels)
+    if args.format == "csv":
+        csv.writer(sys.stdout, lineterminator="\n").writerows(table._rows)
     elif args.format == "latex":
-        print(rf"\begin{{array}}{{l|{'r' * len(labels)}}}")
-        print(" & ".join([name, *(f"b_{{{j}}}" for j in range(len(labels)))]), r"\\ \hline")
-        for i, row in enumerate(rows):
-            print(f"b_{{{i}}} = " + " & ".join(row), r"\\")
-        print(r"\end{array}")
+        print(table._latex_())
     else:
-        meaning = "E(p_k = b_i, p_(k+1) = b_j)" if args.degree else "H(b_i (x) b_j)"
-        print(f"{affine_type.crystal_name(B.r, B.width)}: row i, column j is {meaning}")
-        digits = max(len(str(value)) for value in (table.min(), table.max(), len(labels) - 1))
-        margin = max(map(len, labels))
-        print(" " * (digits + margin + 2), *(f"{j:>{digits}}" for j in range(len(labels))))
-        for i, (label, *values) in enumerate(rows):
-            print(f"{i:>{digits}} {label:<{margin}} ", *(f"{v:>{digits}}" for v in values))
+        meaning = "E(p_k = row, p_(k+1) = column)" if args.degree else "H(row (x) column)"
+        print(f"{crystal}: {meaning}", table, sep="\n")
     return True

@@ -26,12 +26,13 @@ from sage_kmn.cartan.affine_type import AffineType
 from sage_kmn.cartan.numbers import integer, integers
 from sage_kmn.crystals import pair_maps
 from sage_kmn.crystals.category import CoordinateCrystals
+from sage_kmn.crystals.display import DisplayOptions, label_of, read_label
 from sage_kmn.crystals.element import CoordinateElement
 from sage_kmn.crystals.energy import EnergyMethods
 from sage_kmn.crystals.enumeration import EnumerationMethods
 from sage_kmn.crystals.inherited import InheritedMethods
 from sage_kmn.crystals.morphisms import RowIsomorphism
-from sage_kmn.crystals.pictures import label_of, layered_graph, require_drawable
+from sage_kmn.crystals.pictures import layered_graph, require_drawable
 from sage_kmn.formulas.element_text import coordinates_from_text
 from sage_kmn.formulas.registry import default_node
 from sage_kmn.kernels.integers import Vector
@@ -120,6 +121,7 @@ class CoordinateCrystal(
     """
 
     Element = CoordinateElement
+    options = DisplayOptions
 
     @staticmethod
     def __classcall_private__(
@@ -176,6 +178,8 @@ class CoordinateCrystal(
             raise ValueError(
                 f"{b!r} is an element of another crystal ({home}), not of {self._adapter.name}"
             )
+        if isinstance(b, str) and (x := read_label(self, b)) is not None:
+            return x
         if isinstance(b, Tableau):
             return self._from_rows(b)
         if isinstance(b, (list, tuple)) and b and isinstance(b[0], (list, tuple)):
@@ -269,6 +273,23 @@ class CoordinateCrystal(
             6
         """
         return Integer(self._crystal.width)
+
+    def coordinate_names(self, letter: str = "x") -> tuple[str, ...]:
+        r"""
+        Return the names of the coordinates, as a formula for the energy has them.
+
+        They begin with ``x`` in the first factor, and with ``y`` in the second. A ``b`` stands for
+        a bar or a minus sign.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: PerfectCrystal('C2~', 1).coordinate_names()
+            ('x1', 'x2', 'xb2', 'xb1')
+            sage: PerfectCrystal('G2~', 1).coordinate_names('y')
+            ('yk', 'y1', 'y2', 'y3', 'y4', 'y5')
+        """
+        return tuple(letter + subscript for subscript in self._crystal.subscripts)
 
     def maximal_vector(self) -> Any:
         r"""
@@ -465,7 +486,7 @@ class CoordinateCrystal(
         """
         require_drawable(self)
         heights = {b: self._crystal.doubled_height(coordinates_of(b)) for b in self}
-        shown = {b: label_of(b, labels) for b in heights}
+        shown = {b: label_of(self, coordinates_of(b), labels).lines for b in heights}
         return layered_graph(self.digraph(), heights, shown, self._crystal.n, **options)
 
 

@@ -12,6 +12,7 @@ from sage_kmn.adapters.adapter import coordinate_adapter
 from sage_kmn.adapters.cartan import in_basis
 from sage_kmn.adapters.sage_methods import inherited
 from sage_kmn.adapters.tableaux import filled_adapter, has_rows, rows_of
+from sage_kmn.crystals.display import label_of
 from sage_kmn.crystals.tuple_element import TupleElement
 from sage_kmn.formulas.crystal import KRCrystal
 from sage_kmn.formulas.letter_counts import LetterCounts, counted
@@ -56,10 +57,10 @@ class CoordinateElement(TupleElement):
         )
 
     def _repr_(self) -> str:
-        return self._crystal.text(self._x)
+        return label_of(self.parent(), self._x).text
 
     def _latex_(self) -> str:
-        return self._crystal.latex(self._x)
+        return label_of(self.parent(), self._x).latex
 
     def _richcmp_(self, other: CoordinateElement, op: int) -> bool:
         if op in (op_EQ, op_NE):

@@ -12,6 +12,8 @@ from sage_kmn._support.lazy import np
 from sage_kmn._support.progress import announced
 from sage_kmn.adapters.adapter import Adapter
 from sage_kmn.cartan.numbers import integer_dtype
+from sage_kmn.crystals.display import label_of
+from sage_kmn.crystals.labelled import labelled
 from sage_kmn.crystals.pictures import heat_maps, require_drawable
 from sage_kmn.formulas import tables
 from sage_kmn.formulas.crystal import KRCrystal
@@ -65,7 +67,14 @@ class EnergyMethods:
         `O(n)` at any level. For Sage's order and sign, see :meth:`local_energy_function`.
 
         On a rectangle it is the number of boxes past column `s` in the product of the two tableaux.
-        For `r > 1` in the other types it is found along a word of operators, free of the width.
+        In the other crystals it is found along a word of operators, free of the width.
+
+        An energy is defined up to a constant, and this one need not start at 0. Its greatest value
+        `c` is on `u \otimes u`, for the maximal vector `u`, and `c - H_X(b_1 \otimes b_2)` is
+        Sage's energy of ``T(b2, b1)``. As in the paper `c = rs`, or `2rs` in types `A_{2n}^{(2)}`,
+        `D_{n+1}^{(2)}` and `D_4^{(3)}`. Its least value is on `u` times the lowest weight element:
+        on the spin crystal `B^{4,1}` of `D_4^{(1)}` the range is 2 to 4. In the types `E`, `F` and
+        `G` it is 0 to `2s`, or to `3s` for `r = 7` in `E_7^{(1)}`.
 
         INPUT:
 
@@ -83,6 +92,9 @@ class EnergyMethods:
             100000000000000000009
             sage: B.energy(b1, b2, algorithm='recursive')
             100000000000000000009
+            sage: spin = PerfectCrystal('D4~', 1, r=4)
+            sage: spin.energy('++++', '----'), spin.energy('++++', '++++')
+            (2, 4)
         """
         if algorithm == "max":
             try:
@@ -232,10 +244,51 @@ class EnergyMethods:
         self._require_matrix(tables.TAKE_SINGLE_DEGREES)
         return sage_matrix(tables.degree_table(self._crystal))
 
+    @announced("energy table")
+    def energy_table(self, labels: str | None = None) -> Any:
+        r"""
+        Return Sage's ``table`` of `H_X(b_1 \otimes b_2)`, with a row for each `b_1`.
+
+        Its ``latex`` is a ``tabular`` that needs no package.
+
+        INPUT:
+
+        - ``labels`` -- (default: the elements) ``'coordinates'``, ``'tableaux'``, or ``'indices'``
+          for the paper's `b_0, b_1, \ldots`
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: print(latex(PerfectCrystal('A1~', 1).energy_table()))
+            \begin{tabular}{l|ll}
+            $H$ & $(1,0)$ & $(0,1)$ \\ \hline
+            $(1,0)$ & $1$ & $1$ \\
+            $(0,1)$ & $0$ & $1$ \\
+            \end{tabular}
+        """
+        return labelled(self, "H", tables.energy_table, labels)
+
+    @announced("degree table")
+    def degree_table(self, labels: str | None = None) -> Any:
+        r"""
+        Return the :meth:`degree_matrix` as Sage's ``table``, labelled as :meth:`energy_table` is.
+
+        EXAMPLES::
+
+            sage: from sage_kmn import PerfectCrystal
+            sage: print(latex(PerfectCrystal('A2^2', 2).degree_table('indices')))
+            \begin{tabular}{l|llllll}
+            $E$ & $b_{0}$ & $b_{1}$ & $b_{2}$ & $b_{3}$ & $b_{4}$ & $b_{5}$ \\ \hline
+            $b_{0}$ & $0$ & $2$ & $1$ & $4$ & $3$ & $2$ \\
+            ...
+        """
+        return labelled(self, "E", tables.degree_table, labels)
+
     @announced("picture")
     def _heat_map(self, title: str, table: Callable[[KRCrystal], Array], **options: Any) -> Any:
         require_drawable(self)
-        labels = list(map(self._crystal.text, self._crystal.elements))
+        display = options.pop("labels", None)
+        labels = [label_of(self, x, display).text for x in self._crystal.elements]
         return heat_maps(
             [(f"{self._adapter.name}\n{title}", table(self._crystal))], labels, labels, **options
         )

@@ -97,6 +97,9 @@ class RowIsomorphism(Isomorphism):
         nodes = cartan_type if is_affine else cartan_type.classical()
         CrystalMorphism.__init__(self, Hom(source.parent, target.parent), nodes)
 
+    def _repr_type(self) -> str:
+        return f"{self.cartan_type()} Crystal"
+
     def _repr_defn(self) -> str:
         if isinstance(self._source.crystal, LetterCounts):
             return "each coordinate counts one letter of the row"

@@ -30,11 +30,6 @@ def require_drawable(crystal: Any) -> None:
     require_few(crystal.cardinality(), "a lower level or rank")
 
 
-def label_of(b: Any, labels: str | None) -> str:
-    """Return an element as it prints, or in the display that ``labels`` names."""
-    return str(b)
-
-
 def node_colour(i: int) -> tuple[float, ...]:
     from sage.plot.colors import get_cmap
 

@@ -93,7 +93,7 @@ def counted(crystal: KRCrystal, what: str = "this") -> LetterCounts:
     """Return a crystal as one that counts letters, or refuse ``what``."""
     if not isinstance(crystal, LetterCounts):
         raise NotImplementedError(
-            f"{what} is known only for rows, and for the rectangles of type A_n^(1); take r = 1, "
-            "or the values of the energy, which every crystal has"
+            f"{what} is known only for rows, and for the rectangles of type A_n^(1); take such "
+            "a crystal, or the values of the energy, which every crystal has"
         )
     return crystal

@@ -30,8 +30,9 @@ from sage_kmn.adapters.cartan import (
 from sage_kmn.adapters.listed import ListedAdapter
 from sage_kmn.adapters.sage_methods import guarded, inherited
 from sage_kmn.cartan.numbers import choice, integer, precision
-from sage_kmn.crystals.coordinate import PerfectCrystal
-from sage_kmn.crystals.pictures import label_of, layered_graph, require_few
+from sage_kmn.crystals.coordinate import CoordinateCrystal, PerfectCrystal
+from sage_kmn.crystals.display import label_of
+from sage_kmn.crystals.pictures import layered_graph, require_few
 from sage_kmn.crystals.tuple_element import TupleElement
 from sage_kmn.formulas.element_text import factors_from_text
 from sage_kmn.kernels.integers import Vector
@@ -379,13 +380,15 @@ class PathCrystal(OfHighestWeight, Parent):
                 break
         graph = self.digraph(depth=depth)
         heights = {p: -int(p.principal_degree()) for p in graph}
+
+        def text(b: Any) -> str:
+            is_ours = isinstance(b.parent(), CoordinateCrystal)
+            return label_of(b.parent(), b._x, labels).text if is_ours else str(b)
+
         if labels == "walls":
             shown = {p: p.young_wall()._sketch() for p in graph}
         else:
-            shown = {
-                p: "\n".join(label_of(b, labels) for b in p.factors()[::-1]) or "ground state"
-                for p in graph
-            }
+            shown = {p: "\n".join(map(text, p.factors()[::-1])) or "ground state" for p in graph}
         return layered_graph(graph, heights, shown, self._weight.affine_type.n, **options)
 
     def lowest_weight_vectors(self) -> tuple[()]:

@@ -9,10 +9,12 @@ from sage.all import dumps, loads
 from stored_examples import (
     examples,
     examples_of_0_3,
+    examples_of_0_4,
     later_examples,
     later_outcomes,
     outcomes,
     outcomes_of_0_3,
+    outcomes_of_0_4,
 )
 from support import ROOT
 
@@ -79,6 +81,17 @@ def test_the_kinds_of_version_0_3_open_whole():
         assert str(opened[name]).splitlines()[0] == str(proof).splitlines()[0]
         assert opened[name].smtlib()[0].endswith("(check-sat)\n")
     assert opened["refutation of R"].counterexample.b2.parent() is sage_kmn.PerfectCrystal("A1~", 1)
+
+
+def test_the_kinds_of_version_0_4_open_whole():
+    stored = json.loads((ROOT / "tests/data/pickles_format_1_version_0_4.json").read_text())
+    opened = {name: loads(base64.b64decode(text)) for name, text in stored.items()}
+    for name, thing in examples_of_0_4().items():
+        assert opened[name] == thing == loads(dumps(thing)) and str(opened[name]) == str(thing)
+        assert all(not n.startswith("sage_kmn.") or ".dropins " in n for n in named_in(thing))
+    for name, thing in outcomes_of_0_4().items():
+        assert str(opened[name]).splitlines()[0] == str(thing).splitlines()[0]
+    assert "likely cause" in str(opened["report on two widths"])
 
 
 def test_the_drop_in_representation_is_stored_by_its_weight():

@@ -188,4 +188,5 @@ def test_the_picture_marks_solitons_and_numbers_long_letters():
     S.evolve(number=3)
     picture = S.plot(solitons=True)
     assert sum(type(p).__name__ == "Line" for p in picture) == 2 * len(S.solitons())
-    assert max(len(p.string) for p in picture if hasattr(p, "string")) == 1
+    legend, *labels = (p.string for p in picture if hasattr(p, "string"))
+    assert legend.startswith("1: (") and max(map(len, labels)) == 1

@@ -149,7 +149,7 @@ BAD_INPUT = [
     ("no closed form to check", lambda: kmn.cross_check(KR(["A", 2, 1], 1, 1, model="LSPaths"))),
     ("samples must be at least 1", lambda: kmn.cross_check(C2, samples=0)),
     ("positive number of seconds", lambda: kmn.cross_check(C2, limit=-1)),
-    ("leave out B2", lambda: kmn.cross_check(C2, C2_ODD, energy=C2.energy)),
+    ("s, t", lambda: kmn.cross_check(C2, C2_ODD, energy="l")),
     ("must be an integer", lambda: kmn.cross_check(B3, energy=lambda a, b: None)),
     ("different types", lambda: C2.R_matrix(D4)),
     ("different types", lambda: kmn.one_dimensional_sums([C2, D4])),

@@ -57,8 +57,9 @@ def test_table_as_csv(run, table):
 
 def test_table_as_text_and_latex(run):
     # max(i, 2 - j), for b_i = (i, 2 - i)
-    assert run("table", "A1~", 2).splitlines()[-2].split() == ["1", "(1,1)", "1", "1", "2"]
-    assert r"b_{2} = (0,2) & 0 & 1 & 2 \\" in run("table", "A1~", 2, "--format", "latex")
+    assert run("table", "A1~", 2).splitlines()[-2].split()[::2] == ["(1,1)", "1", "2"]
+    assert r"$(0,2)$ & $0$ & $1$ & $2$ \\" in run("table", "A1~", 2, "--format", "latex")
+    assert "[[1]],0,1" in run("table", "A1~", 1, "--format", "csv", "--labels", "tableaux")
 
 
 @pytest.mark.parametrize(

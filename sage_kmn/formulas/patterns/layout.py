@@ -102,6 +102,8 @@ class Layout:
         self.bars = [place for place in self.bars if place]
         self.names = [f"c_{t}" for t in range(1, self.shape_length + 1)]
         self.names += [f"x({a}, {j})" for a, j in self.positions]
+        self.subscripts = [f"c{t}" for t in range(1, self.shape_length + 1)]
+        self.subscripts += [f"{a}_{j}".replace("-", "b") for a, j in self.positions]
         self.moves, self.coroot = cache(self._moves), cache(self._coroot)
 
     def _block(self, a: int) -> list[int]:

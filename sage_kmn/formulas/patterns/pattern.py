@@ -12,7 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import accumulate
 
-from sage_kmn.formulas.crystal import Condition, Element, KRCrystal
+from sage_kmn.formulas.crystal import Condition, Element, Folding, KRCrystal
+from sage_kmn.formulas.paper.barred import BarredRow
 from sage_kmn.formulas.patterns.layout import Kind, layout_of
 from sage_kmn.formulas.patterns.pattern_set import PatternSet
 from sage_kmn.formulas.strings import ByStrings, String
@@ -43,7 +44,7 @@ class Pattern(ByStrings):
 
     def _set_up(self, r: int, width: Term) -> None:
         self.layout = layout = layout_of(*KINDS[self.affine_type.family], r, self.n)
-        self.kind, self.subscripts, self.bars = layout.kind, layout.names, layout.bars
+        self.kind, self.subscripts, self.bars = layout.kind, layout.subscripts, layout.bars
         #: The greatest length of a row of the shape, and whether a spin column stands before it.
         self.side, self.odd = width, 0
         if self._has_spin_columns():
@@ -58,7 +59,7 @@ class Pattern(ByStrings):
         return (self.layout.letter, self.kind, self.r) == ("B", Kind.FORK, self.n)
 
     def name(self, position: int) -> str:
-        return self.subscripts[position]
+        return self.layout.names[position]
 
     # The set
 
@@ -212,7 +213,26 @@ class Pattern(ByStrings):
 
         return epsilon, moved
 
-    # The energy of one factor; R and the local energy are derived
+    # The energies; R and the local energy are derived
+
+    def folding(self) -> Folding | None:
+        """By triality, a spin crystal of type D_4^(1) is a row with the nodes 1 and r exchanged."""
+        if self.kind is not Kind.SPIN or self.n != 4:
+            return None
+        row = BarredRow(self.affine_type, 1, self.width, self.arithmetic)
+        nodes = [{1: self.r, self.r: 1}.get(i, i) for i in range(5)]
+
+        def embed(x: Terms) -> Element:
+            _, steps = self.raise_along(x, [nodes[i] for i in (1, 2, 3, 4, 2, 1)])
+            return row.lower_back(row.maximal, [(nodes[i], k) for i, k in steps])
+
+        return Folding(row, embed, [([i], 1) for i in nodes])
+
+    def energy(self, x: Terms, y: Terms) -> Term:
+        if not (folding := self.folding()):
+            return super().energy(x, y)
+        row, embed, _ = folding  # The solver can follow this formula, and not the word.
+        return row.energy(embed(x), embed(y)) + self.normalising_constant - row.normalising_constant
 
     def intrinsic_energy(self, y: Vector) -> int:
         count = self.layout.shape_length
