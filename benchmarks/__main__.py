@@ -66,6 +66,6 @@ if __name__ == "__main__":
     for name in kmn.__all__:  # imported once, off the clock
         getattr(kmn, name)
     print(f"Sage {version}, NumPy {np.__version__}, {compiled.description}; D_4^(1) unless said")
-    print(f"{'work':<50}{'ours':>10}{'peer':>10}{'ratio':>9}{'target':>7}  peer")
+    print(f"{'work':<50}{'ours':>10}{'peer':>10}{'ratio':>9}{'target':>8}  peer")
     for name in sys.argv[1:] or SECTIONS:
         SECTIONS[name]()

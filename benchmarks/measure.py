@@ -85,7 +85,7 @@ def show(work: str, ours: float, peer: float, name: str, target: str = "") -> No
     """Print one line: our time, the named peer's, their ratio, and the least that it should be."""
     ratio = f"{peer / ours:,.{0 if peer > 100 * ours else 2}f}"
     times = f"{readable(ours):>10}{readable(peer):>10}"
-    print(f"{work:<50}{times}{ratio:>9}{target:>7}  {name}", flush=True)
+    print(f"{work:<50}{times}{ratio:>9}{target:>8}  {name}", flush=True)
 
 
 def at_scale(work: Callable[..., Any], real: Any, tiny: Any, runs: int = 1) -> float:

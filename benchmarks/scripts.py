@@ -9,13 +9,7 @@ from statistics import median
 
 from benchmarks.measure import readable, show
 
-_TARGETS = {
-    "highest_elements": "20",
-    "r_matrix": "50",
-    "configuration_sum": "16",
-    "string_functions": "50",
-    "node_zero": "2",
-}
+_NAMES = "highest_elements", "r_matrix", "configuration_sum", "string_functions", "node_zero"
 # Sage and its catalogue of crystals are loaded off the clock. The last line has the times.
 _RUNNER = """
 import gc, sys, time
@@ -41,12 +35,11 @@ def _run(name: str, accelerated: bool) -> tuple[list[str], float, float]:
 
 
 def scripts() -> None:
-    for name, target in _TARGETS.items():
+    for name in _NAMES:
         expected, _, sages = _run(name, False)
         outputs, switching, ours = zip(*(_run(name, True) for _ in range(3)))
         if any(output != expected for output in outputs):
             raise RuntimeError(f"{name} prints something else under accelerate()")
-        show(f"script {name}", median(ours), sages, "without accelerate()", target)
         whole = median(ours) + median(switching)
-        show("  with importing and switching on", whole, sages, "the same", "1.5")
+        show(f"script {name}, with our import", whole, sages, "without accelerate()", "1.5")
     print(f"switching on, with the import: {readable(median(switching))}")

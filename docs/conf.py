@@ -7,7 +7,6 @@ from pygments.lexers.python import PythonLexer
 from pygments.token import Generic
 
 import sage_kmn
-from sage_kmn.dropins import SolitonCellularAutomata
 
 project = "sage_kmn"
 release = sage_kmn.__version__
@@ -38,15 +37,14 @@ class SageSession(RegexLexer):
 
 
 def draw_pictures(app):
-    B = sage_kmn.PerfectCrystal("A2^2", 3)
+    B = sage_kmn.PerfectCrystal("A2^2", 2)
     report = sage_kmn.cross_check(B, energy=lambda b1, b2: max(B.energy(b1, b2), 1))
-    automaton = SolitonCellularAutomata([1] * 22 + [3, 1, 1, 1, 2, 4, 1, 1, 1, 2, 2, 3, 4], "A3~")
-    automaton.evolve(number=7)
+    P = sage_kmn.PathCrystal(B, "2*L0")
     pictures = {
-        "solitons": automaton.plot(),
-        "graph": sage_kmn.PerfectCrystal("C2~", 1).plot(),
-        "energy": B.plot_energy(),
+        "graph": B.plot(),
         "mismatches": report.plot(),
+        "wall": P.highest_weight_vector().f_string([0, 1, 0, 0, 0, 1]).young_wall().plot(),
+        "paths": P.plot(depth=4, labels="walls"),
     }
     folder = Path(app.srcdir, "_pictures")
     folder.mkdir(exist_ok=True)
