@@ -31,8 +31,8 @@ _CHUNK_BYTES = 1 << 28
 # The old and the new series, and the shifted sums between them.
 _COPIES = 4
 _STATE_BYTES = 200
-# From so many edges for each series on, the kernel repays turning the series into words and back.
-_EDGES_FOR_THE_KERNEL = 20
+# Where so many short series all meet, the kernel repays turning them into words and back.
+_STATES_FOR_THE_KERNEL = 100
 
 
 def require_states(states: int, terms: int, slot_bytes: int | None = None) -> None:
@@ -43,10 +43,6 @@ def require_states(states: int, terms: int, slot_bytes: int | None = None) -> No
         "the series of this sum",
         "ask for fewer terms or factors, or take a lower level or rank",
     )
-
-
-def _whole_words(size: int) -> int:
-    return size + -size % 4
 
 
 def _run_starts(keys: Array) -> Array:
@@ -66,7 +62,7 @@ class Transfer:
         self._terms = terms
         self._guard_bytes = -(-fan_in.bit_length() // 8)
         largest = max(max(series.values()) for series in start.values())
-        self._slot_bytes = _whole_words(self._guard_bytes + largest.bit_length() // 8 + 1)
+        self._slot_bytes = self._guard_bytes + largest.bit_length() // 8 + 1
         require_states(len(start), terms, self._slot_bytes)
         bits = 8 * self._slot_bytes
         packed = [
@@ -99,9 +95,12 @@ class Transfer:
         return np.frombuffer(self._bytes(packed), np.uint8).reshape(self._terms, -1)
 
     def _keep_guard_bits_clear(self) -> None:
-        if not self._slots(np.bitwise_or.reduce(self._series))[:, : self._guard_bytes].any():
+        if self._slots(np.bitwise_or.reduce(self._series))[:, : self._guard_bytes].any():
+            self._widen(max(self._guard_bytes, self._slot_bytes // 4))
+
+    def _widen(self, extra: int) -> None:
+        if not extra:
             return
-        extra = _whole_words(max(self._guard_bytes, self._slot_bytes // 4))
         require_states(len(self._series), self._terms, self._slot_bytes + extra)
         wider = np.zeros((self._terms, self._slot_bytes + extra), np.uint8)
         for state, packed in enumerate(self._series):
@@ -117,6 +116,11 @@ class Transfer:
         """
         if not len(self._series):
             return
+        add_up = self._sums
+        is_dense = not gains and min(len(self._series), cost.shape[1]) > _STATES_FOR_THE_KERNEL
+        if compiled.loops and is_dense and self._terms < 4 * len(self._series):
+            add_up = self._sums_in_words
+            self._widen(-self._slot_bytes % 4)
         series_bytes = self._terms * self._slot_bytes
         chunk = max(1, min(_CHUNK_EDGES, _CHUNK_BYTES // series_bytes) // len(self._series))
         available, needed = exact_array(self.weights), exact_array(needs)
@@ -128,7 +132,7 @@ class Transfer:
                 allowed: Any = (needed[first : first + chunk, None] <= available).all(axis=2)
                 alive &= allowed[:, self._classes]
             if alive.any():
-                pieces.append(self._follow(alive, shifts, first))
+                pieces.append(self._follow(alive, shifts, first, add_up))
                 count += len(pieces[-1][0])
                 require_states(count // _COPIES, self._terms, self._slot_bytes)
         if not pieces:
@@ -141,14 +145,12 @@ class Transfer:
         self._set_states(weights, factors, series, lows)
         self._keep_guard_bits_clear()
 
-    def _follow(self, alive: Array, shifts: Array, first: int) -> tuple[Array, ...]:
+    def _follow(self, alive: Array, shifts: Array, first: int, add_up: Any) -> tuple[Array, ...]:
         """Return the old weight class, factor, series and lowest degree of some new states."""
         factors, sources = np.nonzero(alive)
         shift = shifts[alive]
         targets = factors * len(self.weights) + self._classes[sources]
         by_target = _run_starts(targets)  # The sources are in the order of their classes.
-        is_dense = len(shift) > _EDGES_FOR_THE_KERNEL * (len(by_target) + len(self._series) // 8)
-        add_up = self._sums_in_words if compiled.loops and is_dense else self._sums
         lows = np.minimum.reduceat(self._lows[sources] + shift, by_target)
         factors, classes = np.divmod(targets[by_target], len(self.weights))
         return classes, factors + first, add_up(sources, shift, targets, by_target), lows
@@ -162,7 +164,9 @@ class Transfer:
         sums >>= (shift[by_shift] * (8 * self._slot_bytes)).astype(object)
         return np.add.reduceat(sums, np.searchsorted(by_shift, by_target))
 
-    def _sums_in_words(self, sources: Array, shift: Array, _: Array, by_target: Array) -> Array:
+    def _sums_in_words(
+        self, sources: Array, shift: Array, targets: Array, by_target: Array
+    ) -> Array:
         """The same, on words of 32 bits that are added in 64, so that the carries can wait."""
         size = self._terms * self._slot_bytes
         if self._words is None:

@@ -132,3 +132,9 @@ def test_the_paths_of_a_crystal():
     assert kmn.PathCrystal(K, weight) is kmn.PathCrystal([K], weight) is kmn.PathCrystal(weight)
     with pytest.raises(ValueError, match="level 2"):
         kmn.PathCrystal(K, 2 * weight)
+
+
+def test_a_sum_with_many_states_and_coefficients_beyond_a_word():
+    identity = kmn.RogersRamanujanIdentity("D4~", [0, 1, 1, 1, 0])
+    series = identity.sum_side(130)
+    assert series == identity.product_side().series(130) and series[129] > 2**32
