@@ -10,6 +10,7 @@ from sage.all import RootSystem, crystals, tensor
 
 import sage_kmn as kmn
 from benchmarks.measure import at_scale, cold, in_fresh_process, peak_megabytes, show
+from sage_kmn.adapters.algorithms import ByArraySearch
 
 _TINY = ["B", 3, 1], 2, 1, 4
 _KYOTO_SECONDS = 5
@@ -35,6 +36,12 @@ def _every_energy(function: Any, cartan_type: Any) -> Any:
     L = crystals.KirillovReshetikhin(cartan_type, 1, 1, model="LSPaths")
     H, T = function(L), tensor([L, L])
     return [H(T(a, b)) for a in L.list() for b in L.list()]
+
+
+def _search(L: Any) -> Any:
+    """This crystal has a closed form too, which the public call would take."""
+    energy = ByArraySearch(L, L).energy
+    return lambda x: energy(*x)
 
 
 def paths() -> None:
@@ -66,3 +73,7 @@ def paths() -> None:
     ways = lambda L: kmn.local_energy_function(L, L), lambda L: L.local_energy_function(L)
     times = (at_scale(_every_energy, (f, ["F", 4, 1]), (f, ["A", 2, 1])) for f in ways)
     show("every energy, LS paths of F_4^(1), r = 1", *times, "local_energy_function", "15")
+    times = (
+        at_scale(_every_energy, (f, ["F", 4, 1]), (f, ["A", 2, 1])) for f in (_search, ways[1])
+    )
+    show("the same, by the array search", *times, "local_energy_function", "15")

@@ -21,6 +21,7 @@ cdef extern from "loops.h" nogil:
     void run_once(const Step *, size_t, int64_t *)
     void run_block(size_t, const Step *, size_t, void *)
     void fill_table(size_t, Product)
+    void add_words(uint64_t *, const uint32_t *, size_t)
 
 ctypedef fused word:
     int8_t
@@ -168,15 +169,11 @@ def add_shifted(
     Py_ssize_t slot,
 ):
     """Add some series, each shifted down, to their targets. A degree has ``slot`` words."""
-    cdef Py_ssize_t edge, k, size
-    cdef const uint32_t *source
-    cdef uint64_t *target
+    cdef Py_ssize_t edge, size
     with nogil:
         for edge in range(shifts.shape[0]):
             size = series.shape[1] - slot * (lows[sources[edge]] + shifts[edge])
-            source, target = &series[sources[edge], slot * shifts[edge]], &sums[targets[edge], 0]
-            for k in range(size):
-                target[k] += source[k]
+            add_words(&sums[targets[edge], 0], &series[sources[edge], slot * shifts[edge]], size)
 
 
 def remembering(dict known, function):

@@ -94,3 +94,8 @@ static void run_block(size_t size, const Step *steps, size_t count, void *regist
 }
 
 static void fill_table(size_t size, Product product) { OF_SIZE(size, fill)(product); }
+
+VECTORISED static void add_words(uint64_t *restrict sums, const uint32_t *restrict words,
+                                 size_t count) {
+    EACH(count) sums[j] += words[j];
+}

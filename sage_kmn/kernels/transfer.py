@@ -126,7 +126,7 @@ class Transfer:
         available, needed = exact_array(self.weights), exact_array(needs)
         pieces, count = [], 0
         for first in range(0, cost.shape[1], chunk):
-            shifts = cost[self._factors, first : first + chunk].T
+            shifts = cost.T[first : first + chunk].take(self._factors, axis=1)
             alive = shifts + self._lows < self._terms
             if needs:
                 allowed: Any = (needed[first : first + chunk, None] <= available).all(axis=2)

@@ -23,7 +23,7 @@ from sage_kmn.kernels.transfer import COST_ENTRY_BYTES, Transfer, require_states
 from sage_kmn.paths.kyoto import Paths
 from sage_kmn.paths.specialisation import Specialisation, specialisation
 
-#: Takes a position k, and returns a cost for each p_(k+1), in the rows, and each p_k.
+#: Takes a position k, and returns a new array of the costs, with a row for each p_(k+1).
 Costs = Callable[[int], Array]
 #: Takes a position, and returns what each factor there needs of the weight, and adds to it.
 Rules = Callable[[int], tuple[Sequence[Vector], Sequence[Vector]]]
@@ -59,7 +59,8 @@ class Neighbourhoods:
             found += sphere
             within.append(len(found))
             # Position 1 reaches half as far as position 0, so this stops a hopeless search early.
-            _require_costs(len(found) * within[min(len(within) - 1, self._degree // 2)])
+            if len(found).bit_length() > (len(found) - len(sphere)).bit_length():  # on doubling
+                _require_costs(len(found) * within[min(len(within) - 1, self._degree // 2)])
             if len(within) > self._degree // (k + 1):
                 break
             sphere = [y for y in dict.fromkeys(tables.lowered(B, sphere)) if y not in seen]
@@ -108,7 +109,14 @@ def charged_in_advance(length: int, cost: Costs) -> tuple[Costs, list[Array]]:
     least = [np.zeros(cost(0).shape[1], np.int64)]
     for k in tracked(range(length), "bounds"):
         least.append((cost(k) + least[k]).min(axis=1))
-    return lambda k: cost(k) + least[k] - least[k + 1][:, None], least
+
+    def charged(k: int) -> Array:
+        costs = cost(k)  # a new array
+        costs += least[k]
+        costs -= least[k + 1][:, None]
+        return costs
+
+    return charged, least
 
 
 def _path_sum(
