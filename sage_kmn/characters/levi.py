@@ -65,7 +65,7 @@ def _classified(diagram: Diagram, nodes: list[int]) -> tuple[list[int], str]:
 
 def _weyl_character_ring(cartan_type: Any) -> Any:
     """Sage's constructor starts GAP, which reserves up to 4 GiB of address space if it can."""
-    chosen = sage.env.SAGE_GAP_MEMORY
+    chosen = getattr(sage.env, "SAGE_GAP_MEMORY", None)  # SageMath 9.5 has none.
     if chosen is None and has_address_limit():
         advice = "raise ulimit -v, or take the command 'character', which needs no ring"
         require_memory(_GAP_BYTES * 3 // 2, "GAP, which Sage's character ring starts,", advice)
