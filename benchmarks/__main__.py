@@ -18,7 +18,7 @@ from benchmarks.measure import show
 from benchmarks.pairs import calls, energy, patterns
 from benchmarks.paths import paths
 from benchmarks.products import automata, solitons, sums
-from benchmarks.proofs import proofs, r_proofs
+from benchmarks.proofs import node_proofs, proofs, r_proofs
 from benchmarks.scripts import scripts
 from benchmarks.series import series
 from sage_kmn.kernels import compiled
@@ -55,6 +55,7 @@ SECTIONS = {
         importing,
         growth,
         proofs,
+        node_proofs,
         r_proofs,
     )
 }

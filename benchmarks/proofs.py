@@ -30,6 +30,15 @@ def proofs() -> None:
         )
 
 
+def node_proofs() -> None:
+    print("\nProofs of the energy at other nodes")
+    cases = [("A3~", 2), ("A5~", 2), ("A5~", 3), ("D4~", 3), ("D4~", 4), ("D3~", 2), ("C2~", 2)]
+    cases += [("D3^2", 2), ("B2~", 2), ("A3^2", 2), ("A4^2", 2), ("G2~", 2)]
+    for name, r in cases:
+        proof = kmn.prove_energy(name, r=r)
+        print(f"{name:<6} r = {r}: {proof.status}, {readable(proof.seconds)}", flush=True)
+
+
 def r_proofs() -> None:
     print("\nProofs of R at all widths, by rising rank until one takes 15 s")
     for family, r in product((*FAMILIES, "D_4^(3)"), [(1, 1), (2, 1), (2, 2)]):
