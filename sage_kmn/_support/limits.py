@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import resource
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 #: The seconds that Sage may be expected to take over a cross-check.
@@ -72,6 +72,19 @@ def available_memory() -> int:
             address_space -= _kilobyte_field("/proc/self/status", "VmSize")
         bounds.append(address_space)
     return max(0, min(bounds))
+
+
+@contextmanager
+def address_space_of(size: int) -> Iterator[None]:
+    """Meanwhile, let the process map only so many more bytes. It must have a limit already."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+    with suppress(OSError, IndexError):
+        mapped = _kilobyte_field("/proc/self/status", "VmSize")
+        resource.setrlimit(resource.RLIMIT_AS, (min(soft, mapped + size), hard))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, (soft, hard))
 
 
 def readable(count: int) -> str:

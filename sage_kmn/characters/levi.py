@@ -9,7 +9,12 @@ import sage.env
 from sage.all import CartanType, Integer, WeylCharacterRing
 
 from sage_kmn._support.caches import cached
-from sage_kmn._support.limits import available_memory, has_address_limit, require_memory
+from sage_kmn._support.limits import (
+    address_space_of,
+    available_memory,
+    has_address_limit,
+    require_memory,
+)
 from sage_kmn._support.progress import Progress, announced, tracked
 from sage_kmn.adapters.cartan import sage_type
 from sage_kmn.cartan.affine_type import AffineType
@@ -63,18 +68,29 @@ def _classified(diagram: Diagram, nodes: list[int]) -> tuple[list[int], str]:
     return min(options)
 
 
+def _start_gap() -> None:
+    """GAP reserves up to 4 GiB of address space if it can. Leave most of that to the user."""
+    advice = "raise ulimit -v, or take the command 'character', which needs no ring"
+    require_memory(_GAP_BYTES * 3 // 2, "GAP, which Sage's character ring starts,", advice)
+    from sage.libs.gap.libgap import libgap
+
+    pool = max(_GAP_BYTES, 1 << (available_memory() // 8).bit_length() - 1)
+    if not hasattr(sage.env, "SAGE_GAP_MEMORY"):  # In SageMath 9.5 it halves until it fits.
+        with address_space_of(pool * 3 // 2):
+            libgap(0)
+    elif sage.env.SAGE_GAP_MEMORY is None:
+        sage.env.SAGE_GAP_MEMORY = f"{pool >> 20}m"
+        try:
+            libgap(0)
+        finally:
+            sage.env.SAGE_GAP_MEMORY = None
+
+
 def _weyl_character_ring(cartan_type: Any) -> Any:
-    """Sage's constructor starts GAP, which reserves up to 4 GiB of address space if it can."""
-    chosen = getattr(sage.env, "SAGE_GAP_MEMORY", None)  # SageMath 9.5 has none.
-    if chosen is None and has_address_limit():
-        advice = "raise ulimit -v, or take the command 'character', which needs no ring"
-        require_memory(_GAP_BYTES * 3 // 2, "GAP, which Sage's character ring starts,", advice)
-        sage.env.SAGE_GAP_MEMORY = f"{max(_GAP_BYTES, available_memory() // 8) >> 20}m"
-    try:
-        with Progress(f"Sage's Weyl character ring of rank {cartan_type.rank()}"):
-            return WeylCharacterRing(cartan_type, style="coroots")
-    finally:
-        sage.env.SAGE_GAP_MEMORY = chosen
+    with Progress(f"Sage's Weyl character ring of rank {cartan_type.rank()}"):
+        if has_address_limit():
+            _start_gap()  # Sage's constructor would.
+        return WeylCharacterRing(cartan_type, style="coroots")
 
 
 class Levi(NamedTuple):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Set, Sized
+from contextlib import suppress
 from itertools import islice
 from numbers import Rational
 from typing import Any
@@ -103,10 +104,11 @@ def _coefficients(f: Any, prec: int | None) -> tuple[list[Any], int]:
     _require_terms(known)
     if hasattr(f, "padded_list"):
         return f.list()[:known], int(known)
-    # A lazy series that is 0 would search for its valuation without end.
-    first = (
-        0 if getattr(parent(f), "_minimal_valuation", None) == 0 else f.truncate(known).valuation()
-    )
+    first = 0
+    if getattr(parent(f), "_minimal_valuation", None) != 0:
+        # A lazy series that is 0 would search for its valuation without end.
+        with suppress(AssertionError):  # SageMath 9.5 cannot truncate a series to 0.
+            first = f.truncate(known).valuation()
     listed = [f[j] for j in range(min(first, known), known)]
     return listed, len(listed)
 

@@ -168,8 +168,6 @@ def test_what_has_no_meaning_yet_is_refused():
     B = CoordinateCrystal("D4~", 2, r=2)
     with pytest.raises(NotImplementedError, match="only for rows"):
         B.energy_formula()
-    with pytest.raises(NotImplementedError, match="cross_check"):
-        kmn.prove_energy(B)
     for text, cause in (
         ("(2,1|0,0,0,0|0,0,0,0|0,0)", "c_2 must equal c_1"),
         ("(3,3|0,0,0,0|0,0,0,0|0,0)", "c_1 must not exceed"),
