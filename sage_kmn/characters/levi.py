@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple
 
 import sage.env
@@ -68,28 +69,30 @@ def _classified(diagram: Diagram, nodes: list[int]) -> tuple[list[int], str]:
     return min(options)
 
 
-def _start_gap() -> None:
+@contextmanager
+def _small_gap() -> Iterator[None]:
     """GAP reserves up to 4 GiB of address space if it can. Leave most of that to the user."""
     advice = "raise ulimit -v, or take the command 'character', which needs no ring"
     require_memory(_GAP_BYTES * 3 // 2, "GAP, which Sage's character ring starts,", advice)
-    from sage.libs.gap.libgap import libgap
-
     pool = max(_GAP_BYTES, 1 << (available_memory() // 8).bit_length() - 1)
     if not hasattr(sage.env, "SAGE_GAP_MEMORY"):  # In SageMath 9.5 it halves until it fits.
+        from sage.libs.gap.libgap import libgap
+
         with address_space_of(pool * 3 // 2):
             libgap(0)
-    elif sage.env.SAGE_GAP_MEMORY is None:
-        sage.env.SAGE_GAP_MEMORY = f"{pool >> 20}m"
-        try:
-            libgap(0)
-        finally:
-            sage.env.SAGE_GAP_MEMORY = None
+        yield
+        return
+    chosen = sage.env.SAGE_GAP_MEMORY
+    sage.env.SAGE_GAP_MEMORY = chosen or f"{pool >> 20}m"
+    try:
+        yield
+    finally:
+        sage.env.SAGE_GAP_MEMORY = chosen
 
 
 def _weyl_character_ring(cartan_type: Any) -> Any:
-    with Progress(f"Sage's Weyl character ring of rank {cartan_type.rank()}"):
-        if has_address_limit():
-            _start_gap()  # Sage's constructor would.
+    name = f"Sage's Weyl character ring of rank {cartan_type.rank()}"
+    with _small_gap() if has_address_limit() else nullcontext(), Progress(name):
         return WeylCharacterRing(cartan_type, style="coroots")
 
 
