@@ -25,7 +25,7 @@ def name_of(table):
 @pytest.mark.long
 def test_check_runs_each_family(run):
     lines = run("check").splitlines()
-    assert sum(" 0 differ" in line for line in lines) == 14 + 6 + 5
+    assert sum(" 0 differ" in line for line in lines) == 14 + 6 + 5 + 4
     for name in ("B_2^(1)", "D_3^(1)", "A_3^(2)", "A_2^(2)*", "D_4^(3)", "B^{2,2}"):
         assert any(name in line for line in lines)
     for table, line in zip(PAPER, lines[1:]):
