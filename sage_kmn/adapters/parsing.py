@@ -42,7 +42,12 @@ def adapter_of(crystal: Parent) -> Adapter | None:
         return _adapter_of_paths(crystal)
     if kind is None:
         adapter = getattr(crystal, "_adapter", None)
-        return adapter if isinstance(adapter, CoordinateAdapter) else None
+        # A path crystal holds the adapter of its factors.
+        return (
+            adapter
+            if isinstance(adapter, CoordinateAdapter) and adapter.parent is crystal
+            else None
+        )
     (r, s), *others = crystal.dims if kind is RiggedAdapter else [(crystal.r(), crystal.s())]
     affine_type = read_type(crystal.cartan_type())
     # Sage's bijection with rigged configurations does not cover these.

@@ -138,3 +138,13 @@ def test_a_sum_with_many_states_and_coefficients_beyond_a_word():
     identity = kmn.RogersRamanujanIdentity("D4~", [0, 1, 1, 1, 0])
     series = identity.sum_side(130)
     assert series == identity.product_side().series(130) and series[129] > 2**32
+
+
+def test_a_path_crystal_is_not_taken_for_the_crystal_of_its_factors():
+    P = PathCrystal("A1~", [2, 0])
+    with pytest.raises(ValueError, match="another crystal"):
+        P.perfect_crystal()(P.module_generators[0].f(0))
+    with pytest.raises(TypeError, match="is not a B"):
+        kmn.CoordinateCrystal(P)
+    with pytest.raises(ValueError, match="finite"):
+        kmn.local_energy_function(P, P)
