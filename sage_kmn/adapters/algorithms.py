@@ -9,7 +9,6 @@ from sage.categories.loop_crystals import KirillovReshetikhinCrystals, LocalEner
 
 from sage_kmn._support.caches import by_identity, cached
 from sage_kmn._support.progress import Progress
-from sage_kmn._support.typeset import the
 from sage_kmn.adapters.adapter import Adapter, CoordinateAdapter
 from sage_kmn.adapters.graph import from_highest_pairs
 from sage_kmn.adapters.listed import known_size, listed_adapter
@@ -91,15 +90,14 @@ class ByArraySearch:
 
 
 class BySageSearch:
-    """Sage's search of the crystal graph."""
+    """Sage's search of the crystal graph, for two crystals that have an ``R_matrix`` method."""
 
     name = "by Sage's own method"
 
     def __init__(self, first: Any, second: Any) -> None:
         self._first, self._second = first, second
-        self._has_sage_methods = hasattr(first, "R_matrix") and not isinstance(
-            adapter_of(first), CoordinateAdapter
-        )
+        # The methods of a coordinate crystal would lead back here.
+        self._has_sage_methods = not isinstance(adapter_of(first), CoordinateAdapter)
 
     @cached_property
     def _r_matrix(self) -> Any:
@@ -111,11 +109,6 @@ class BySageSearch:
     def _energy(self) -> Any:
         if self._has_sage_methods:
             return self._first.local_energy_function(self._second)
-        if not hasattr(self._first, "R_matrix"):
-            raise NotImplementedError(
-                f"Sage has no local energy function on {the(self._first)}; take "
-                "crystals.KirillovReshetikhin in its default model"
-            )
         return LocalEnergyFunction(self._first, self._second)
 
     def _value(self, name: str, a: Any, b: Any) -> Any:

@@ -51,23 +51,22 @@ def adapter_of(crystal: Parent) -> Adapter | None:
     (r, s), *others = crystal.dims if kind is RiggedAdapter else [(crystal.r(), crystal.s())]
     affine_type = read_type(crystal.cartan_type())
     # Sage's bijection with rigged configurations does not cover these.
-    if others or affine_type.relabelling or not (has_crystals(affine_type) or affine_type.n > 1):
+    if others or affine_type.relabelling or not has_crystals(affine_type):
         return None
     return kind(affine_type, int(r), int(s), crystal) if 0 < r <= affine_type.n and s > 0 else None
 
 
 def _adapter_of_paths(crystal: Any) -> Adapter | None:
     """In the other types Sage has tableaux, and its LS paths are searched."""
-    affine_type, terms = read_type(crystal.cartan_type()), _columns(crystal)
-    if affine_type.letter in "EFG" and len(terms) == 1 and terms[0][1] == 1:
-        adapter = LSPathAdapter(affine_type, r := int(terms[0][0]), 1, crystal)
-        return adapter if has_closed_form(affine_type, r) else None
+    affine_type, ((r, s), *others) = read_type(crystal.cartan_type()), _columns(crystal)
+    if affine_type.letter in "EFG" and s == 1 and not others and has_closed_form(affine_type, r):
+        return LSPathAdapter(affine_type, int(r), 1, crystal)
     return None
 
 
 def _columns(paths: Any) -> list[Any]:
     """Return each node r of some LS paths, with the number of their factors B^{r,1}."""
-    return [term for term in paths.weight if term[1] > 0]
+    return [term for term in paths.weight if term[1] > 0] or [(0, 0)]
 
 
 def one_type(crystals: Sequence[Any]) -> AffineType:
@@ -97,7 +96,7 @@ def one_type(crystals: Sequence[Any]) -> AffineType:
 
 def _warn_of_columns(K: Any) -> None:
     if isinstance(K, CrystalOfProjectedLevelZeroLSPaths):
-        (r, s), *others = _columns(K) or [(0, 0)]
+        (r, s), *others = _columns(K)
         if s > 1 and not others:
             warnings.warn(
                 f"Sage means model='LSPaths' for single columns: at width {s} it is the tensor "
